@@ -1,0 +1,1 @@
+"""Figures, made without pyplot so that any thread may draw one."""

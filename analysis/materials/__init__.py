@@ -1,0 +1,1 @@
+"""Interlayers and glass."""

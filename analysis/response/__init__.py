@@ -1,0 +1,1 @@
+"""How a specimen with memory responds to a test procedure."""
