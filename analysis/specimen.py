@@ -61,6 +61,24 @@ class Specimen(ABC):
     def monolithic_load(self) -> float:
         return float(self.elastic_critical_load(1e30))
 
+    def effective_thickness(
+        self, time: ArrayLike, temperature: ArrayLike | None = None
+    ) -> FloatArray:
+        """The monolithic glass thickness with the same critical load."""
+        composite_action = self.critical_load(time, temperature) / self.layered_load
+        return np.cbrt(composite_action * sum(ply**3 for ply in self.laminate.plies))
+
+    def effective_modulus(
+        self, time: ArrayLike, temperature: ArrayLike | None = None
+    ) -> FloatArray:
+        """The modulus that gives a solid section of the full thickness this load, Eq. 42."""
+        ratio = self.effective_thickness(time, temperature) / self.laminate.thickness
+        return self.laminate.modulus * ratio**3
+
+    def model_warnings(self) -> list[str]:
+        """Sentences that say where the closed form is not to be trusted for this specimen."""
+        return []
+
     def quasi_elastic_deflection(
         self, time: ArrayLike, force: ArrayLike, imperfection: float
     ) -> FloatArray:

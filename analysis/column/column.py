@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from analysis.arrays import FloatArray
-from analysis.column.supports import PINNED_PINNED, Supports
+from analysis.column.supports import FIXED_PINNED, PINNED_PINNED, Supports
 from analysis.response.mode import Mode, ply_stress_terms
 from analysis.specimen import Specimen
 
@@ -47,12 +45,10 @@ class Column(Specimen):
             eccentric_bow=float(self.eccentricity * end_rotation / slope_energy),
         )
 
-    def effective_thickness(self, time: ArrayLike) -> FloatArray:
-        """The monolithic glass thickness with the same critical load."""
-        stiffness = self.critical_load(time) / (self.psi * self.width)
-        return np.cbrt(12 * stiffness / self.laminate.modulus)
-
-    def effective_modulus(self, time: ArrayLike) -> FloatArray:
-        """The modulus that gives a solid section of the full thickness this load, Eq. 42."""
-        ratio = self.effective_thickness(time) / self.laminate.thickness
-        return self.laminate.modulus * ratio**3
+    def model_warnings(self) -> list[str]:
+        if self.supports is FIXED_PINNED and self.laminate.gaps:
+            return [
+                "With fixed-pinned ends the closed form is on the unsafe side by a few percent, "
+                "because this mode is not a sine."
+            ]
+        return []

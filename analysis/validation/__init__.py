@@ -1,0 +1,1 @@
+"""Published and independently computed values, each beside what glassrig computes now."""
