@@ -1,6 +1,7 @@
 """The interlayers that can be named in a test file."""
 
-from analysis.materials.interlayer import Interlayer, Wlf
+from analysis.materials.interlayer import Interlayer
+from analysis.materials.shift import Wlf
 
 # fmt: off
 _OVIEDO_G0 = 1240.3 / 3
