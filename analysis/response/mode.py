@@ -1,6 +1,6 @@
 """A specimen reduced to one degree of freedom: the amplitude of its buckling mode.
 
-With the bow e and the deflection a, both at mid-span, equilibrium reads
+With the bow e and the deflection a, both at mid-span (on a panel's crest), equilibrium reads
 
     P (e + a) = P_L a + u + membrane ((e + a)² − e²) (e + a)
 
@@ -15,6 +15,15 @@ from analysis.arrays import Values
 from analysis.laminate import Laminate, Springs
 
 
+@dataclass(frozen=True)
+class Crest:
+    """What a panel's stress has beyond a column's: it stretches, and it bends across the load."""
+
+    stretch_along: float  # tension in MPa for each mm² of (e + a)² − e²
+    stretch_across: float
+    bending_across: float  # as a multiple of the bending stress along the load
+
+
 @dataclass(frozen=True, eq=False)
 class Mode:
     springs: Springs
@@ -25,6 +34,7 @@ class Mode:
     gauge: float = 1.0  # what the laser reads for 1 mm at mid-span
     eccentric_bow: float = 0.0  # the known eccentricity of the load, as an addition to e
     membrane: float = 0.0  # N/mm²: a panel stiffens as it bows; a column does not
+    crest: Crest | None = None
 
     def travel(self, force: Values, deflection: Values, imperfection: float) -> Values:
         """The shortening of the specimen alone, without the frame."""
@@ -34,10 +44,15 @@ class Mode:
     def stress(self, force: float, deflection: float, imperfection: float) -> float:
         """The largest tensile stress in any ply. Equilibrium gives u, so it needs no history."""
         total = imperfection + deflection
-        bending = force - self.membrane * (total**2 - imperfection**2)
+        bowing = total**2 - imperfection**2
+        bending = force - self.membrane * bowing
         couple = abs(bending * total - self.springs.layered * deflection)
         worst = max(per_u * couple + per_a * abs(deflection) for per_u, per_a in self.stress_terms)
-        return worst - force / self.area
+        along = worst - force / self.area
+        if (crest := self.crest) is None:
+            return along
+        across = crest.bending_across * worst + crest.stretch_across * bowing
+        return max(along + crest.stretch_along * bowing, across)
 
 
 def ply_stress_terms(

@@ -1,0 +1,1 @@
+"""Rectangular plates, simply supported on four edges and loaded in their plane."""

@@ -1,0 +1,53 @@
+"""A simply supported plate, and its sine waves w = sin(mπx / length) sin(nπy / width)."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.arrays import FloatArray
+from analysis.laminate import Laminate
+
+
+class HalfWaves(NamedTuple):
+    along: int  # m, along the length
+    across: int = 1  # n
+
+
+@dataclass(frozen=True)
+class Plate:
+    """In mm. The length lies along x, the direction of the main load."""
+
+    laminate: Laminate
+    length: float
+    width: float
+
+    @cached_property
+    def plane_strain(self) -> Laminate:
+        """The laminate with the modulus that a plate bends with, E / (1 − ν²)."""
+        laminate = self.laminate
+        return replace(laminate, modulus=laminate.modulus / (1 - laminate.poisson**2))
+
+    def curvatures(self, waves: HalfWaves) -> tuple[float, float]:
+        """Along and across, on a crest 1 mm high. Their sum is López-Aenlle's ψ_P, Eq. 69."""
+        along, across = waves.along / self.length, waves.across / self.width
+        return (math.pi * along) ** 2, (math.pi * across) ** 2
+
+    def rigidity(self, psi: float, shear_modulus: ArrayLike) -> FloatArray:
+        """D_eff in N·mm. With two plies this is López-Aenlle's Eq. 57."""
+        return self.plane_strain.springs(psi, 1 / psi).load(shear_modulus)
+
+    def thickness_for(self, rigidity: ArrayLike) -> FloatArray:
+        """The thickness of the monolithic plate that has this rigidity."""
+        return np.cbrt(12 * np.asarray(rigidity, dtype=float) / self.plane_strain.modulus)
+
+    def membrane_stiffness(self, waves: HalfWaves, thickness: float) -> float:
+        """The N_x, in N/mm, that the buckled plate gains for each mm² of (e + a)² − e².
+
+        Marguerre's solution for one wave, with edges that stay straight but are free to move.
+        """
+        along, across = self.curvatures(waves)
+        return self.laminate.modulus * thickness * (along**2 + across**2) / (16 * along)
