@@ -1,0 +1,17 @@
+"""What a user can say about a log that the file does not. Light enough for `--help`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    columns: Mapping[str, str] = field(default_factory=dict)  # such as {"force": "2:kN"}
+    sheet: str | None = None
+    compression: str | None = None  # its sign in the file: "positive" or "negative"
+    decimal: str | None = None  # "point" or "comma"
+    merge: Path | None = None  # a second file, which supplies the channels that the log lacks
+    merge_columns: Mapping[str, str] = field(default_factory=dict)
+    offset: str | None = None  # "clock", "auto" or a duration to add to the second file's times
+    save_mapping: Path | None = None
