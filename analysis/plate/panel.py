@@ -5,17 +5,24 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import FloatArray
 from analysis.errors import InputError
+from analysis.materials.interlayer import spoken_duration
 from analysis.plate.compression import Compression
 from analysis.plate.plate import HalfWaves, Plate
+from analysis.response.limits import Limits
 from analysis.response.mode import Crest, Mode, ply_stress_terms
 from analysis.specimen import Specimen
 
 TYPICAL_DURATION = 600.0  # s
 LEAST_GAUGE = 0.5  # of a crest's deflection, at the laser
+ONE_WAVE_RANGE = 2.0  # times N_crit; beyond it the buckle flattens and the stress leaves the crest
+
+_TEST_TIMES = np.geomspace(10.0, 7 * 86_400.0, 100)
+_CLEARLY_LOWER = 0.99  # closer than this, the bow decides between two modes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +96,47 @@ class Panel(Specimen):
                 stretch_across=modulus * along / 8,
                 bending_across=(across + nu * along) / (along + nu * across),
             ),
+        )
+
+    def model_warnings(self) -> list[str]:
+        found = (self._laser_warning(), self._rival_warning(), self._range_warning())
+        return [sentence for sentence in found if sentence]
+
+    def _laser_warning(self) -> str | None:
+        if self.half_waves % 2 or self.laser_position is not None:
+            return None
+        return (
+            f"The panel buckles in {_count(self.half_waves)}, so its centre does not move. The "
+            f"laser must be on a crest: {self.middle_crest:.0f} mm from a loaded edge, at "
+            "mid-width. Set `laser_position` to where it is."
+        )
+
+    def _rival_warning(self) -> str | None:
+        moduli = self.shear_modulus(_TEST_TIMES)
+        share = self.elastic_critical_load(moduli) / self.mode.springs.load(moduli)
+        if share.min() > _CLEARLY_LOWER:
+            return None
+        worst = _TEST_TIMES[share.argmin()]
+        when = f" after {spoken_duration(worst)} under load" if np.ptp(share) else ""
+        return (
+            f"The test follows {_count(self.half_waves)}, but N_crit is "
+            f"{100 * (1 - share.min()):.0f} % lower with {self.critical_half_waves(worst)}{when}. "
+            "If the panel takes that shape, the laser is off its crest, and deflection and stress "
+            "read low. Set `half_waves` to suit the test, and a force limit as well."
+        )
+
+    def _range_warning(self) -> str | None:
+        critical = float(self.mode.springs.load(self.shear_modulus(TYPICAL_DURATION)))
+        force = ONE_WAVE_RANGE * critical
+        deflection = math.sqrt((force - critical) / self.mode.membrane)
+        limits = Limits.defaults(self)
+        stress = self.mode.stress(force, deflection, 0.0)
+        if deflection >= (limits.deflection or math.inf) or stress >= (limits.stress or math.inf):
+            return None
+        return (
+            f"The panel's model holds up to {ONE_WAVE_RANGE:g} times N_crit: about "
+            f"{force / 1000:.3g} kN and {deflection:.2g} mm. The default limits lie beyond that, "
+            "where the stress near the corners may exceed the one shown. Keep a limit below it."
         )
 
 

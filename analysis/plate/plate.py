@@ -9,7 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import FloatArray
-from analysis.laminate import Laminate
+from analysis.errors import InputError
+from analysis.laminate import Laminate, Springs
+
+RIGID = 1e30  # MPa: the shear modulus of the monolithic limit
+LEAST_SLENDERNESS = 20  # the shorter side over the thickness
+LARGEST_ASPECT = 10  # the longer side over the shorter
 
 
 class HalfWaves(NamedTuple):
@@ -36,13 +41,13 @@ class Plate:
         along, across = waves.along / self.length, waves.across / self.width
         return (math.pi * along) ** 2, (math.pi * across) ** 2
 
-    def rigidity(self, psi: float, shear_modulus: ArrayLike) -> FloatArray:
-        """D_eff in N·mm. With two plies this is López-Aenlle's Eq. 57."""
-        return self.plane_strain.springs(psi, 1 / psi).load(shear_modulus)
+    def rigidity(self, psi: ArrayLike, shear_modulus: ArrayLike) -> FloatArray:
+        """D_eff in N·mm. With two plies this is López-Aenlle's Eq. 57. The arguments broadcast."""
+        return self._unit_springs.load(np.divide(shear_modulus, psi))  # only G / ψ counts
 
-    def thickness_for(self, rigidity: ArrayLike) -> FloatArray:
-        """The thickness of the monolithic plate that has this rigidity."""
-        return np.cbrt(12 * np.asarray(rigidity, dtype=float) / self.plane_strain.modulus)
+    @cached_property
+    def _unit_springs(self) -> Springs:
+        return self.plane_strain.springs(psi=1.0, width=1.0)
 
     def membrane_stiffness(self, waves: HalfWaves, thickness: float) -> float:
         """The N_x, in N/mm, that the buckled plate gains for each mm² of (e + a)² − e².
@@ -51,3 +56,18 @@ class Plate:
         """
         along, across = self.curvatures(waves)
         return self.laminate.modulus * thickness * (along**2 + across**2) / (16 * along)
+
+
+def require_thin_plate(layers: tuple[float, ...], length: float, width: float) -> None:
+    shorter, longer = sorted((length, width))
+    if shorter < LEAST_SLENDERNESS * sum(layers):
+        raise InputError(
+            f"A side of {shorter:g} mm is under {LEAST_SLENDERNESS} times the thickness of "
+            f"{sum(layers):g} mm, too stocky for thin-plate theory. Check both, and their units."
+        )
+    if longer > LARGEST_ASPECT * shorter:
+        raise InputError(
+            f"One side is {longer / shorter:.3g} times the other, and the range is 1 to "
+            f"{LARGEST_ASPECT}. Check both, or shorten the longer: a plate that long is a strip, "
+            "whose length no longer matters."
+        )
