@@ -1,7 +1,7 @@
 """The interlayers that can be named in a test file."""
 
-from analysis.materials.interlayer import Interlayer
-from analysis.materials.shift import Wlf
+from analysis.materials.interlayer import Coverage, Interlayer
+from analysis.materials.shift import TabulatedShift, Wlf
 
 # fmt: off
 _OVIEDO_G0 = 1240.3 / 3
@@ -23,8 +23,18 @@ _BUTACITE_TIMES = (
     3.2557e-11, 4.9491e-9, 7.2427e-8, 9.8635e-6, 2.8059e-3, 0.16441, 2.2648, 35.364, 9367.5,
     641410.0, 4.1347e7,
 )
+_IONOPLAST_MODULI = (
+    15.46, 6.627, 22.53, 5.729, 29.86, 50.04, 43.8, 29.93, 26.79, 8.155, 1.164, 0.4742, 1.032,
+    0.4807, 0.1504,
+)
+_IONOPLAST_TIMES = (
+    7.241e-3, 0.3172, 4.952, 1129.0, 2958.0, 1.216e6, 3.052e8, 1.866e10, 1.275e11, 4.626e13,
+    1.839e16, 4.16e17, 2.615e19, 1.778e22, 2.426e25,
+)
 # fmt: on
 
+# The span of neither PVB's measurements is known, so each covers the times over which its series
+# relaxes: from its shortest term until its longest has decayed to a thousandth.
 PVB_OVIEDO = Interlayer(
     name="pvb-oviedo",
     long_term=_OVIEDO_G0 * (1 - sum(_OVIEDO_WEIGHTS)),
@@ -38,6 +48,8 @@ PVB_OVIEDO = Interlayer(
         "scale were chosen to reproduce the paper's loads, so agreement with these is no evidence."
     ),
     valid_temperatures=(-20.0, 80.0),
+    # The temperatures at which the group measured its PVB: the abstract of Pelayo et al., 2017.
+    covered=Coverage(temperatures=(-15.0, 50.0), durations=(2.4e-7, 1e6)),
 )
 
 PVB_BUTACITE = Interlayer(
@@ -51,6 +63,27 @@ PVB_BUTACITE = Interlayer(
         "second hand, from a public script and the NCSEA design table; the article was not seen."
     ),
     valid_temperatures=(-20.0, 80.0),
+    covered=Coverage(temperatures=(20.0, 50.0), durations=(3.3e-11, 3e8)),  # °C as in that table
 )
 
-BUILT_IN = {interlayer.name: interlayer for interlayer in (PVB_OVIEDO, PVB_BUTACITE)}
+IONOPLAST = Interlayer(
+    name="ionoplast",
+    long_term=0.1774,
+    moduli=_IONOPLAST_MODULI,
+    times=_IONOPLAST_TIMES,
+    shift=TabulatedShift(
+        temperatures=(10.0, 20.0, 24.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0),
+        log_shifts=(2.912, 0.0, -2.392, -5.338, -8.971, -10.458, -13.044, -15.974, -19.042),
+        reference=20.0,
+    ),
+    source=(
+        "glassrig's fit to the ionoplast table of the NCSEA Engineering Structural Glass Design "
+        "Guide, as structuralglass 0.0.3 gives it (10 to 80 °C, 1 s to 10 years); the guide was "
+        "not seen. It meets the table within 10 % up to 24 °C and 20 % at 30 °C. Warmer, the table "
+        "forms no single master curve, and the fit is from 31 % softer to 44 % stiffer."
+    ),
+    valid_temperatures=(-10.0, 100.0),
+    covered=Coverage(temperatures=(10.0, 80.0), durations=(1.2e-3, 3.5e27)),
+)
+
+BUILT_IN = {interlayer.name: interlayer for interlayer in (PVB_OVIEDO, PVB_BUTACITE, IONOPLAST)}

@@ -1,0 +1,1 @@
+"""From measured moduli to a Prony series and a time-temperature shift."""

@@ -1,0 +1,131 @@
+"""Measured moduli: one curve, or one for each of several temperatures."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.arrays import FloatArray
+from analysis.errors import InputError
+
+LEAST_POINTS = 4
+MOST_TEMPERATURES = 100
+SAME_TEMPERATURE = 0.9  # °C: readings no further apart than this belong to one curve
+WIDEST_DRIFT = 4.0  # °C within one curve
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Moduli in MPa, at one temperature. A DMA sweep has 1/ω as its `time`."""
+
+    time: FloatArray
+    modulus: FloatArray  # the relaxation modulus, or the storage modulus of a sweep
+    loss: FloatArray  # NaN where it was not measured
+    temperature: float | None = None
+
+    def thinned(self, most: int) -> "Curve":
+        """Means over equal steps of log time, so that a fast logger does not outvote the start."""
+        if len(self.time) <= most:
+            return self
+        decades = np.log10(self.time)
+        step = np.digitize(decades, np.linspace(decades[0], decades[-1], most, endpoint=False))
+        starts = np.flatnonzero(np.diff(step, prepend=0))
+
+        def mean(values: FloatArray) -> FloatArray:
+            counts = np.add.reduceat(np.isfinite(values), starts, dtype=float)
+            sums = np.add.reduceat(np.nan_to_num(values), starts)
+            return np.asarray(sums / np.where(counts > 0, counts, np.nan))
+
+        return replace(
+            self, time=10 ** mean(decades), modulus=mean(self.modulus), loss=mean(self.loss)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    curves: tuple[Curve, ...]  # coldest first
+    dynamic: bool
+    left_out: int = 0  # rows without a positive time and modulus
+
+    @classmethod
+    def of_relaxation(
+        cls, time: FloatArray, modulus: FloatArray, temperature: FloatArray | None = None
+    ) -> "Measurement":
+        return _measurement(time, modulus, None, temperature, dynamic=False)
+
+    @classmethod
+    def of_sweeps(
+        cls,
+        frequency: FloatArray,
+        storage: FloatArray,
+        loss: FloatArray | None = None,
+        temperature: FloatArray | None = None,
+    ) -> "Measurement":
+        """`frequency` is in Hz."""
+        time = 1 / (2 * np.pi * np.where(frequency > 0, frequency, np.nan))
+        return _measurement(time, storage, loss, temperature, dynamic=True)
+
+    def at(self, temperature: float) -> "Measurement":
+        """A single curve, with its temperature known."""
+        return replace(self, curves=(replace(self.curves[0], temperature=temperature),))
+
+    @property
+    def temperatures(self) -> FloatArray:
+        return np.array([c.temperature for c in self.curves if c.temperature is not None])
+
+
+def _measurement(
+    time: FloatArray,
+    modulus: FloatArray,
+    loss: FloatArray | None,
+    temperature: FloatArray | None,
+    dynamic: bool,
+) -> Measurement:
+    usable = (time > 0) & (modulus > 0) & np.isfinite(time) & np.isfinite(modulus)
+    if temperature is not None:
+        usable &= np.isfinite(temperature)
+    if usable.sum() < LEAST_POINTS:
+        raise InputError(
+            f"Only {usable.sum()} rows have a modulus and a time or frequency above zero. "
+            f"A fit needs {LEAST_POINTS} or more."
+        )
+    loss = np.full(len(time), np.nan) if loss is None else np.where(loss > 0, loss, np.nan)
+    rows = np.flatnonzero(usable)
+    curves = []
+    for group in [rows] if temperature is None else _isotherms(rows, temperature):
+        order = group[np.argsort(time[group], kind="stable")]
+        at = None if temperature is None else round(float(temperature[group].mean()), 2)
+        curves.append(Curve(time[order], modulus[order], loss[order], at))
+    _require_relaxing(curves, dynamic)
+    return Measurement(tuple(curves), dynamic, int((~usable).sum()))
+
+
+def _isotherms(rows: np.ndarray, temperature: FloatArray) -> list[np.ndarray]:
+    order = rows[np.argsort(temperature[rows])]
+    groups = np.split(order, np.flatnonzero(np.diff(temperature[order]) > SAME_TEMPERATURE) + 1)
+    if len(groups) > MOST_TEMPERATURES:
+        raise InputError(f"There are more than {MOST_TEMPERATURES} temperatures. Keep fewer.")
+    for group in groups:
+        if np.ptp(temperature[group]) > WIDEST_DRIFT:
+            raise InputError(
+                f"The temperature runs from {temperature[group[0]]:g} to "
+                f"{temperature[group[-1]]:g} °C without a step. Each curve must be measured at "
+                "one temperature; a temperature ramp cannot be fitted."
+            )
+    return groups
+
+
+def _require_relaxing(curves: list[Curve], dynamic: bool) -> None:
+    axis = "frequency" if dynamic else "time"
+    for curve in curves:
+        if curve.time[0] == curve.time[-1]:
+            where = "" if curve.temperature is None else f" at {curve.temperature:g} °C"
+            raise InputError(
+                f"There is only one {axis}{where}. Each temperature needs two or more: "
+                "measure them, or remove these rows."
+            )
+    slopes = [np.polyfit(np.log(curve.time), np.log(curve.modulus), 1)[0] for curve in curves]
+    if np.mean(slopes) > 0.005:
+        raise InputError(
+            f"The modulus {'falls' if dynamic else 'rises'} with {axis}, which no interlayer's "
+            "does. Check that the columns are the right ones, and not a compliance."
+        )

@@ -1,0 +1,186 @@
+"""A Prony series with positive terms and free relaxation times, fitted in relative error.
+
+Non-negative least squares on a fine grid of times gives a spectrum with no starting guess. Its
+neighbouring lines are merged down to the number of terms allowed. Then the moduli, the times and
+the shifts between temperatures are refined together.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import least_squares, nnls
+
+from analysis.arrays import FloatArray
+from analysis.materials.fitting.curves import Curve
+
+# A DMA finds the phase angle far less surely than the amplitude, and it is the storage modulus
+# that sets the stiffness. An error in the loss modulus therefore counts for this much.
+LOSS_WEIGHT = 0.04
+LINES_A_DECADE = 4
+REACH = 1.0  # how far a relaxation time may lie beyond the data, in ln t
+LN10 = float(np.log(10))
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    long_term: float
+    moduli: FloatArray
+    times: FloatArray
+
+    def response(self, time: FloatArray, dynamic: bool, loss: bool = False) -> FloatArray:
+        """The relaxation modulus; or, with 1/ω as `time`, the storage or the loss modulus."""
+        share, _ = _kernel(np.log(time), np.log(self.times), dynamic, np.full(len(time), loss))
+        return np.asarray(share @ self.moduli + (0.0 if loss else self.long_term))
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Every measured value in one list, each with the curve that it belongs to."""
+
+    log_time: FloatArray
+    value: FloatArray
+    is_loss: np.ndarray
+    curve: np.ndarray
+    dynamic: bool
+
+    @classmethod
+    def of(cls, curves: Sequence[Curve], dynamic: bool) -> "Points":
+        time = np.tile(np.concatenate([curve.time for curve in curves]), 2)
+        value = np.concatenate([c.modulus for c in curves] + [c.loss for c in curves])
+        index = np.tile(np.repeat(range(len(curves)), [len(c.time) for c in curves]), 2)
+        is_loss = np.arange(len(time)) >= len(time) // 2
+        known = np.isfinite(value)
+        return cls(np.log(time[known]), value[known], is_loss[known], index[known], dynamic)
+
+    @property
+    def weight(self) -> FloatArray:
+        return np.where(self.is_loss, LOSS_WEIGHT, 1.0)
+
+    @property
+    def negligible(self) -> float:
+        """A modulus too small to be worth a term."""
+        return 1e-4 * float(self.value[~self.is_loss].min())
+
+    def reduced(self, log_shifts: FloatArray) -> "Points":
+        """Moved to the reference temperature, given log10 a_T of each curve."""
+        return replace(self, log_time=self.log_time - LN10 * log_shifts[self.curve])
+
+    def basis(self, log_times: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The response to each unit modulus, the long-term one first; and to each ln τ."""
+        share, slope = _kernel(self.log_time, log_times, self.dynamic, self.is_loss)
+        return np.column_stack([~self.is_loss, share]), slope
+
+
+@dataclass(frozen=True, eq=False)
+class ShiftLaw:
+    """log10 a_T of each curve, as a function of parameters that the fit may move."""
+
+    log_shifts: Callable[[FloatArray], FloatArray]
+    start: FloatArray
+    low: FloatArray
+    high: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    series: Series
+    parameters: FloatArray  # of the shift law
+    misfit: float  # rms of the weighted log errors
+
+
+def fit_series(points: Points, law: ShiftLaw, most_terms: int | None = None) -> Solution:
+    """Without `most_terms`: a term for each decade of the data, or two where these are few."""
+    for _ in range(3 if len(law.start) else 1):  # better shifts call for another spectrum
+        reduced = points.reduced(law.log_shifts(law.start))
+        start = _merged(_spectrum(reduced), most_terms or _allowance(reduced))
+        solution = _refine(points, law, start)
+        law = replace(law, start=solution.parameters)
+    return solution
+
+
+def _allowance(points: Points) -> int:
+    decades = float(np.ptp(points.log_time)) / LN10
+    wanted = max(round(decades), min(round(2 * decades) + 1, 16))
+    return max(1, min(wanted, 60, int(np.sum(~points.is_loss)) - 1))
+
+
+def _kernel(
+    log_time: FloatArray, log_times: FloatArray, dynamic: bool, is_loss: np.ndarray
+) -> tuple[FloatArray, FloatArray]:
+    """The share of each term at each point, and its derivative by ln τ."""
+    ratio = np.exp(np.clip(np.subtract.outer(log_time, log_times), -100, 100))  # t/τ or 1/ωτ
+    if not dynamic:
+        decay = np.exp(-ratio)
+        return decay, decay * ratio
+    storage = 1 / (1 + ratio**2)
+    loss = ratio * storage
+    rows = is_loss[:, None]
+    return np.where(rows, loss, storage), np.where(rows, loss * (1 - 2 * storage), 2 * loss**2)
+
+
+def _spectrum(points: Points) -> Series:
+    first, last = points.log_time.min() - REACH, points.log_time.max() + REACH
+    log_times = np.linspace(first, last, int((last - first) / LN10 * LINES_A_DECADE) + 2)
+    design = points.basis(log_times)[0] * (points.weight / points.value)[:, None]
+    scale = np.linalg.norm(design, axis=0)
+    moduli = nnls(design / scale, points.weight, maxiter=100 * len(scale))[0] / scale
+    lines = moduli[1:] > points.negligible
+    return Series(float(moduli[0]), moduli[1:][lines], np.exp(log_times[lines]))
+
+
+def _merged(spectrum: Series, most_terms: int) -> Series:
+    long_term, moduli, log_times = (
+        spectrum.long_term,
+        spectrum.moduli.copy(),
+        np.log(spectrum.times),
+    )
+    while len(moduli) > 1:
+        pairs, gaps = moduli[:-1] + moduli[1:], np.diff(log_times)
+        level = long_term + np.cumsum(moduli[::-1])[::-1][1:]
+        harm = moduli[:-1] * moduli[1:] / pairs * gaps**2 / level  # the spread that is lost
+        one_line = gaps < 1.5 * LN10 / LINES_A_DECADE  # a time that fell between two of the grid
+        if len(moduli) <= most_terms and not one_line.any():
+            break
+        i = int(np.argmin(harm if len(moduli) > most_terms else np.where(one_line, harm, np.inf)))
+        log_times[i] += gaps[i] * moduli[i + 1] / pairs[i]
+        moduli[i] = pairs[i]
+        moduli, log_times = np.delete(moduli, i + 1), np.delete(log_times, i + 1)
+    return Series(long_term, moduli, np.exp(log_times))
+
+
+def _refine(points: Points, law: ShiftLaw, start: Series) -> Solution:
+    """The unknowns are ln of each modulus, ln of each time, and the law's parameters."""
+    count, weight = len(start.times), points.weight
+    parts = [count + 1, 2 * count + 1]
+
+    def residuals(unknowns: FloatArray) -> FloatArray:
+        log_moduli, log_times, parameters = np.split(unknowns, parts)
+        basis, _ = points.reduced(law.log_shifts(parameters)).basis(log_times)
+        return np.asarray(weight * np.log((basis @ np.exp(log_moduli) + 1e-300) / points.value))
+
+    def jacobian(unknowns: FloatArray) -> FloatArray:
+        log_moduli, log_times, parameters = np.split(unknowns, parts)
+        shifts, moduli = law.log_shifts(parameters), np.exp(log_moduli)
+        basis, slope = points.reduced(shifts).basis(log_times)
+        by_time = slope * moduli[1:]
+        by_shift = [
+            LN10 * by_time.sum(axis=1) * (law.log_shifts(nudged) - shifts)[points.curve] / 1e-6
+            for nudged in parameters + 1e-6 * np.eye(len(parameters))
+        ]
+        scale = weight / (basis @ moduli + 1e-300)
+        return np.asarray(np.column_stack([basis * moduli, by_time, *by_shift]) * scale[:, None])
+
+    span = points.reduced(law.log_shifts(law.start)).log_time
+    floor, ceiling = points.negligible / 100, points.value.max() * 100
+    low = np.r_[[np.log(floor)] * (count + 1), [span.min() - REACH] * count, law.low]
+    high = np.r_[[np.log(ceiling)] * (count + 1), [span.max() + REACH] * count, law.high]
+    guess = np.r_[np.log([start.long_term + floor, *start.moduli]), np.log(start.times), law.start]
+    found = least_squares(
+        residuals, np.clip(guess, low, high), jacobian, (low, high), ftol=1e-5, max_nfev=100
+    )
+    log_moduli, log_times, parameters = np.split(found.x, parts)
+    moduli, order = np.exp(log_moduli), np.argsort(log_times)
+    kept = order[moduli[1:][order] > points.negligible]
+    series = Series(float(moduli[0]), moduli[1:][kept], np.exp(log_times[kept]))
+    return Solution(series, parameters, float(np.sqrt(np.mean(found.fun**2))))
