@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.response.limits import Limits
-from analysis.response.loaded import LoadedSpecimen
+from analysis.response.loaded import FIRST_STEP, LoadedSpecimen
 from analysis.response.procedure import Procedure, Sequencer
 from analysis.specimen import Specimen
 
@@ -50,10 +50,10 @@ def predict_course(
     loaded = LoadedSpecimen(specimen, imperfection, frame_compliance)
     sequencer = Sequencer(procedure)
     rows = [(0.0, 0.0, 0.0, 0.0, 0.0, specimen.glassy_load)]
-    time, step, ended_by = 0.0, 1e-4, None
+    time, ended_by = 0.0, None
     while ended_by is None:
-        taken = min(step, sequencer.time_left, horizon - time)
-        force, deflection, index = loaded.force, loaded.deflection, sequencer.index
+        taken = min(loaded.next_step, sequencer.time_left, horizon - time)
+        index = sequencer.index
         loaded.drive(taken, sequencer.control, sequencer.advance(taken))
         sequencer.observe(loaded.force, loaded.travel)
         time += taken
@@ -62,13 +62,8 @@ def predict_course(
         ended_by = _limit_reached(loaded, critical, limits)
         if ended_by is None and (sequencer.finished or time >= horizon):
             ended_by = "completed" if sequencer.finished else "horizon"
-        # The next step aims to move force and deflection by a few parts in a thousand.
-        scale = abs(deflection) + abs(loaded.imperfection) + 1e-12
-        change = max(
-            abs(loaded.force - force) / critical / 0.002,
-            abs(loaded.deflection - deflection) / scale / 0.004,
-        )
-        step = max(taken / max(change, 1 / 1.2), 1e-6) if index == sequencer.index else 1e-4
+        if sequencer.index != index:
+            loaded.next_step = FIRST_STEP
     times, forces, travels, deflections, stresses, criticals = np.array(rows).T
     return Course(times, forces, travels, deflections, stresses, criticals, ended_by)
 

@@ -7,6 +7,8 @@ from analysis.response.memory import Memory
 from analysis.response.procedure import Control
 from analysis.specimen import Specimen
 
+FIRST_STEP = 1e-3  # s, after each change of loading
+
 
 class LoadedSpecimen:
     """Force, travel and mid-span deflection as they develop. The bow may have either sign."""
@@ -19,6 +21,7 @@ class LoadedSpecimen:
         self.imperfection = imperfection + math.copysign(specimen.mode.eccentric_bow, imperfection)
         self.frame_compliance = frame_compliance
         self.force = self.travel = self.deflection = 0.0
+        self.next_step = FIRST_STEP  # the longest that keeps the response accurate, s
 
     @property
     def stress(self) -> float:
@@ -43,6 +46,7 @@ class LoadedSpecimen:
             bending = force_at(deflection) - mode.membrane * (total**2 - bow**2)
             return bending * total - stiffness * deflection - history
 
+        before = self.force, self.deflection
         push = unbalanced(self.deflection)
         grip = friction * force_at(self.deflection)
         if abs(push) > grip:
@@ -56,6 +60,18 @@ class LoadedSpecimen:
         self.memory.advance(self.deflection)
         self.force = force_at(self.deflection)
         self.travel = setpoint if control == "travel" else self._travel_under_force()
+        self._adapt_step(step, *before)
+
+    def _adapt_step(self, step: float, force: float, deflection: float) -> None:
+        """Aim to move force and deflection by a few parts in a thousand in each step."""
+        load_scale = max(force, self.specimen.mode.springs.layered)
+        bow_scale = abs(deflection) + abs(self.imperfection) + 1e-12
+        change = max(
+            abs(self.force - force) / load_scale / 0.003,
+            abs(self.deflection - deflection) / bow_scale / 0.004,
+        )
+        allowed = step / change if change else math.inf
+        self.next_step = max(min(allowed, 1.2 * max(step, self.next_step), 10 * step + 0.1), 1e-5)
 
     def _travel_under_force(self) -> float:
         own = self.specimen.mode.travel(self.force, self.deflection, self.imperfection)
