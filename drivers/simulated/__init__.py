@@ -1,0 +1,1 @@
+"""A simulated load frame with its specimen and sensors. Nothing here is a measurement."""
