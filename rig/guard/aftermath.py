@@ -1,0 +1,47 @@
+"""After a stop: confirms from force and travel that the machine obeyed."""
+
+from rig.guard.records import Event, Reading, Stop
+from rig.guard.settings import GuardSettings
+
+_UNLOADED, _STILL_RISING = 0.02, 0.01  # of the reference load
+_UNLOADING_SHOWS_WITHIN = 5.0  # s
+_CLEAR_FALL = 0.05  # of the force
+_CLEAR_TRAVEL = 0.005  # mm
+
+
+class Aftermath:
+    def __init__(self, stop: Stop, reference: float, settings: GuardSettings) -> None:
+        self._reference, self._action = reference, settings.on_stop
+        self._obeys_at = stop.time + settings.stop_time
+        self._baseline: Reading | None = None
+        self._told_to_unload = False
+        self.unloaded_at: float | None = None
+        self.disobeyed = False
+
+    def check(self, reading: Reading) -> Event | None:
+        if self.unloaded_at is not None or self._action is None:
+            return None
+        if abs(reading.force) < _UNLOADED * self._reference:
+            self.unloaded_at = reading.time
+            return Event(reading.time, "unloaded", "The specimen is unloaded.")
+        if self._action != "unload" and not self._told_to_unload:
+            self._told_to_unload = True
+            message = "UNLOAD THE SPECIMEN NOW. This machine only stops, and a held load creeps on."
+            return Event(reading.time, "alarm", message)
+        if reading.time < self._obeys_at or self.disobeyed:
+            return None
+        self._baseline = self._baseline or reading
+        if not (evidence := self._evidence(self._baseline, reading)):
+            return None
+        self.disobeyed = True
+        message = f"THE MACHINE HAS NOT OBEYED THE STOP: {evidence}. Press its emergency stop."
+        return Event(reading.time, "alarm", message)
+
+    def _evidence(self, then: Reading, now: Reading) -> str:
+        if abs(now.force) > abs(then.force) + _STILL_RISING * self._reference:
+            return "the force is still rising"
+        if now.travel > then.travel + _CLEAR_TRAVEL:
+            return "the travel is still rising"
+        overdue = now.time > then.time + _UNLOADING_SHOWS_WITHIN
+        unchanged = abs(now.force) > (1 - _CLEAR_FALL) * abs(then.force)
+        return "it is not unloading" if self._action == "unload" and overdue and unchanged else ""

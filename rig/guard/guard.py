@@ -1,0 +1,210 @@
+"""The layers together. The first reason to stop latches."""
+
+import math
+from dataclasses import dataclass
+
+from analysis.landmarks.crossing import Crossing
+from analysis.landmarks.onset import reference_load
+from drivers.protocols import Block
+from rig.config.test_file import BucklingTest
+from rig.guard.aftermath import Aftermath
+from rig.guard.fixed_limits import FixedLimits
+from rig.guard.gaps import GapLedger, describe
+from rig.guard.health import Health
+from rig.guard.learning.learner import Learner
+from rig.guard.model_limits import ModelLimits
+from rig.guard.plausibility import Plausibility
+from rig.guard.records import FAULTS, Event, Reading, Rows, Stop, Trip
+from rig.guard.settings import GuardSettings
+from rig.guard.tracker import Tracker
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a run or a replay ended."""
+
+    stop: Stop | None
+    onset: float | None = None
+    p_max: float | None = None
+    crossing: Crossing | None = None
+    warned: float | None = None
+    warnings: tuple[str, ...] = ()
+    unloaded: bool = False
+    disobeyed: bool = False
+
+    @property
+    def faulty(self) -> bool:
+        return self.disobeyed or (self.stop is not None and self.stop.reason in FAULTS)
+
+
+class Guard:
+    """Pass each block to `screen` and then to `follow`. Collect what happened with `drain`."""
+
+    def __init__(
+        self, test: BucklingTest, settings: GuardSettings, learner: Learner, start: float = 0.0
+    ) -> None:
+        specimen = test.specimen
+        self._settings, self._reference = settings, reference_load(specimen)
+        self._fixed = FixedLimits(
+            test.limits, self._reference, specimen.mode.gauge, settings.tared_load
+        )
+        self._health = Health(settings.channels, test.procedure, start)
+        self._plausibility = Plausibility(specimen, self._reference, settings)
+        self.tracker = Tracker(specimen, self._reference, learner, settings.tared_load)
+        self._model = ModelLimits(test.limits, self.tracker, settings.stop_time)
+        self._gaps = GapLedger()
+        self._pending: list[Trip] = []
+        self._events: list[Event] = []
+        self._readings: list[Reading] = []
+        self._warnings: list[str] = []
+        self._warned: float | None = None
+        self._broken = False
+        self._ordered: Trip | None = None  # a replay cannot find this one in the samples
+        self._now = start
+        self.latest: Reading | None = None
+        self.stop: Stop | None = None
+        self.aftermath: Aftermath | None = None
+
+    @property
+    def force_is_unknown(self) -> bool:
+        return "force" in self._health.failed
+
+    def screen(self, samples: Block) -> bool:
+        """The quick check of every sample. True means: stop the machine before anything else."""
+        if trips := self._fixed.check(samples):
+            self._pending = sorted(self._pending + trips, key=lambda trip: trip.time)
+        return bool(trips)
+
+    def follow(self, samples: Block, rows: Rows | None) -> None:
+        """The slower layers, on the rows that `samples` completed."""
+        self._gaps.count(samples)
+        for name in samples.values if samples.problem else ():
+            self._health.report_problem(name, samples.problem)
+        if rows is not None:
+            columns = [
+                (name, rows.mean[name].tolist(), rows.low[name].tolist(), rows.high[name].tolist())
+                for name in rows.mean
+            ]
+            for i, (time, seen) in enumerate(
+                zip(rows.time.tolist(), rows.seen.tolist(), strict=True)
+            ):
+                self._check_silence(seen)
+                self._settle_pending(until=time)
+                self._follow_row(time, seen, [(n, m[i], lo[i], hi[i]) for n, m, lo, hi in columns])
+        self._settle_pending(until=math.inf)
+        self._events += self._gaps.report(self._now)
+
+    def check_time(self, now: float) -> None:
+        """Call it often: a silent sensor sends no block that could give it away."""
+        self._settle_pending(until=math.inf)
+        self._check_silence(now)
+
+    def order_stop(self, trip: Trip) -> None:
+        """A stop for a reason that the samples do not show, such as the operator's."""
+        self._settle_pending(until=math.inf)
+        self._ordered = trip
+        self._trip(trip)
+
+    def lose(self, channels: list[str], trip: Trip) -> None:
+        """The instrument behind `channels` has failed."""
+        self._health.failed.update(channels)
+        self._ordered = trip
+        self._sensor_failed(channels, trip)
+
+    def announce(self, event: Event) -> None:
+        self._events.append(event)
+
+    def drain(self) -> tuple[list[Event], list[Reading]]:
+        events, readings = self._events, self._readings
+        self._events, self._readings = [], []
+        for event in events:
+            if event.kind == "warning" and self._warned is None:
+                self._warned = event.time
+            if (
+                event.kind in ("notice", "alarm", "fracture")
+                and event.message not in self._warnings
+            ):
+                self._warnings.append(event.message)
+        return events, readings
+
+    def finish(self) -> None:
+        """No more samples will come. Drain once more, and then ask for the verdict."""
+        self.tracker.crossings.close_block()
+        self._events += self._gaps.report(self._now, final=True)
+        tracker = self.tracker
+        notices = tracker.specimen.laminate.material.range_warnings(
+            tracker.specimen.temperature, tracker.age
+        )
+        if self._gaps.totals:
+            notices.append(f"{describe(self._gaps.totals)}.")
+        if not self._plausibility.laser_has_moved and tracker.onsets.settled:
+            notices.append("The deflection never changed. Check the laser.")
+        self._events += [Event(self._now, "notice", notice) for notice in notices]
+
+    def verdict(self) -> Verdict:
+        return Verdict(
+            stop=self.stop,
+            onset=self.tracker.onsets.onset,
+            p_max=None if self.latest is None else self.tracker.peak,
+            crossing=self.tracker.crossings.crossing,
+            warned=self._warned,
+            warnings=tuple(self._warnings),
+            unloaded=self.aftermath is not None and self.aftermath.unloaded_at is not None,
+            disobeyed=self.aftermath is not None and self.aftermath.disobeyed,
+        )
+
+    def _follow_row(
+        self, time: float, seen: float, values: list[tuple[str, float, float, float]]
+    ) -> None:
+        self._now = max(self._now, time)
+        updated = []
+        for name, mean, low, high in values:
+            if trip := self._health.check_row(name, time, seen, low, high):
+                self._sensor_failed([name], trip)
+            trend = self.tracker.trends.get(name)
+            if trend and not math.isnan(mean) and trend.add(time, mean):
+                updated.append(name)
+        if "temperature" in updated:
+            self.tracker.note_temperature()
+        if "force" in updated:
+            self._follow_force(time)
+
+    def _follow_force(self, now: float) -> None:
+        reading = self.latest = self.tracker.follow(self._events)
+        self._readings.append(reading)
+        if self.aftermath is None:
+            if trip := self._plausibility.check(reading) or self._model.check(now, self._events):
+                self._trip(trip._replace(time=now))
+        elif not self.force_is_unknown and (event := self.aftermath.check(reading)):
+            self._events.append(event)
+
+    def _check_silence(self, now: float) -> None:
+        for name, trip in self._health.check_time(now):
+            self._sensor_failed([name], trip)
+
+    def _sensor_failed(self, channels: list[str], trip: Trip) -> None:
+        if self.stop is None and not all(self._settings.channels[c].optional for c in channels):
+            self._trip(trip)
+        else:
+            self._events.append(Event(trip.time, "notice", trip.message))
+
+    def _settle_pending(self, until: float) -> None:
+        while self._pending and self._pending[0].time <= until:
+            self._trip(self._pending.pop(0))
+
+    def _trip(self, trip: Trip) -> None:
+        if self.stop is None:
+            self._latch(trip)
+        elif trip.reason == "fracture" and not self._broken and self._settings.on_stop == "unload":
+            message = "The force fell suddenly after the stop: the specimen may have broken."
+            self._events.append(Event(trip.time, "fracture", message))
+        elif trip.reason == "watchdog":
+            self._events.append(Event(trip.time, "notice", trip.message))
+        self._broken |= trip.reason == "fracture"
+
+    def _latch(self, trip: Trip) -> None:
+        force, deflection = (self.tracker.trends[name].value for name in ("force", "deflection"))
+        self.stop = Stop(*trip, force, deflection)
+        self.aftermath = Aftermath(self.stop, self._reference, self._settings)
+        data = {"reason": trip.reason, "ordered": trip is self._ordered}
+        self._events.append(Event(trip.time, "stop", trip.message, data))

@@ -1,0 +1,1 @@
+"""What the guard believes this specimen's critical load to be."""

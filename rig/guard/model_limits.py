@@ -1,0 +1,64 @@
+"""Layer 3: load ratio and stress, and every limit projected over the machine's stop time."""
+
+from analysis.response.limits import Limits
+from rig.guard.records import Event, Reason, Trip
+from rig.guard.tracker import Tracker
+
+_WARNING_LEAD = 15.0  # s
+_WARNING_SHARE = 0.9  # of a limit
+_UNITS: dict[Reason, str] = {
+    "load_ratio": "", "deflection": " mm", "stress": " MPa", "force": " N", "travel": " mm",
+}  # fmt: skip
+
+
+class ModelLimits:
+    def __init__(self, limits: Limits, tracker: Tracker, stop_time: float) -> None:
+        self._limits = {name: limit for name in _UNITS if (limit := getattr(limits, name))}
+        self._tracker, self._stop_time = tracker, stop_time
+        self._unwarned = set(self._limits)
+        self._next_look_ahead = -1e300
+
+    def check(self, now: float, events: list[Event]) -> Trip | None:
+        """Stop now if waiting for the next row would let the machine pass a limit."""
+        lead = self._stop_time + self._tracker.trends["force"].interval
+        projected = self._project(now + lead)
+        reached = next((n for n, limit in self._limits.items() if projected[n] >= limit), None)
+        if self._unwarned and (reached or now >= self._next_look_ahead):
+            self._next_look_ahead = now + 0.5
+            self._warn(now, projected, self._project(now + lead + _WARNING_LEAD), events)
+        if reached is None:
+            return None
+        return Trip(now, reached, f"The {self._describe(reached, 'was reaching')}.")
+
+    def _project(self, time: float) -> dict[Reason, float]:
+        tracker = self._tracker
+        force, travel, deflection = (
+            abs(tracker.trends[name].at(time)) for name in ("force", "travel", "deflection")
+        )
+        if tracker.trends["force"].slope < 0:  # a falling line would come out on the other side
+            force = max(tracker.trends["force"].level, 0.0)
+        age = tracker.age_after(time - tracker.trends["force"].time)
+        load = force + tracker.tared_load
+        return {
+            "load_ratio": load / tracker.learner.safe_critical_load(age),
+            "deflection": deflection / abs(tracker.specimen.mode.gauge),
+            "stress": tracker.stress(force, deflection),
+            "force": load,
+            "travel": travel,
+        }
+
+    def _warn(
+        self, now: float, soon: dict[Reason, float], later: dict[Reason, float], events: list[Event]
+    ) -> None:
+        for name, limit in self._limits.items():
+            near = soon[name] >= _WARNING_SHARE * limit
+            approaching = later[name] >= limit and soon[name] >= 0.1 * limit
+            if name in self._unwarned and (near or approaching):
+                self._unwarned.remove(name)
+                message = f"The {self._describe(name, 'is nearing')}."
+                events.append(Event(now, "warning", message, {"limit": name}))
+
+    def _describe(self, name: Reason, verb: str) -> str:
+        return (
+            f"{name.replace('_', ' ')} {verb} its limit of {self._limits[name]:.4g}{_UNITS[name]}"
+        )

@@ -1,0 +1,59 @@
+"""Layer 2, across channels: a sensor that gives numbers, but not the specimen's."""
+
+import math
+
+from analysis.specimen import Specimen
+from rig.guard.records import Reading, Trip
+from rig.guard.settings import GuardSettings
+
+_NO_LOAD, _TENSION = 0.03, -0.1  # of the reference load
+_CLEAR_BOW, _LEAST_IMPERFECTION = 1 / 1000, 1 / 20_000  # of the length
+
+
+class Plausibility:
+    def __init__(self, specimen: Specimen, reference: float, settings: GuardSettings) -> None:
+        self._reference = reference
+        self._length = specimen.length * abs(specimen.mode.gauge)
+        self._slack = math.inf if settings.slack is None else settings.slack
+        laser = settings.channels.get("deflection")
+        self._laser_step = math.inf if laser is None else laser.resolution or math.inf
+        self._was_loaded = False
+        self._first_deflection = math.nan
+        self.laser_has_moved = laser is None
+
+    def check(self, reading: Reading) -> Trip | None:
+        problem = self._load_cell_problem(reading) or self._laser_problem(reading)
+        return Trip(reading.time, "sensor", problem) if problem else None
+
+    def _load_cell_problem(self, reading: Reading) -> str | None:
+        if reading.force < _TENSION * self._reference:
+            return (
+                f"The force reads {reading.force:.0f} N, which is tension: the load cell is "
+                "reversed. Change the sign of its calibration, so that compression is positive."
+            )
+        self._was_loaded |= abs(reading.force) > _NO_LOAD * self._reference
+        if self._was_loaded:
+            return None
+        if abs(reading.deflection) > _CLEAR_BOW * self._length:
+            moved = f"The specimen bowed by {abs(reading.deflection):.2f} mm"
+        elif abs(reading.travel) > self._slack:
+            moved = f"The travel passed the rig's slack of {self._slack:g} mm"
+        else:
+            return None
+        return f"{moved}, but the force did not rise. Check that the load cell is plugged in."
+
+    def _laser_problem(self, reading: Reading) -> str | None:
+        """A laser that has been frozen all along has no noise of its own to be judged by."""
+        if self.laser_has_moved or math.isnan(reading.deflection):
+            return None
+        if math.isnan(self._first_deflection):
+            self._first_deflection = reading.deflection
+        self.laser_has_moved = reading.deflection != self._first_deflection
+        ratio = reading.force / reading.critical_load
+        least_bow = _LEAST_IMPERFECTION * self._length * ratio
+        if self.laser_has_moved or ratio < 0.1 or least_bow < 10 * self._laser_step:
+            return None
+        return (
+            f"The deflection reading is frozen: it has never changed, though the force is "
+            f"{reading.force:.0f} N. Check the laser, and that it does not hold its last value."
+        )

@@ -1,0 +1,71 @@
+"""What goes into the guard, and what comes out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from analysis.arrays import FloatArray
+
+Reason = Literal[
+    "load_ratio", "deflection", "stress", "force", "travel", "fracture",
+    "sensor", "watchdog", "operator", "completed",
+]  # fmt: skip
+
+EventKind = Literal[
+    "start", "onset", "side", "t_crit", "estimate", "notice", "warning", "stop", "fracture",
+    "alarm", "unloaded", "gap", "note",
+]  # fmt: skip
+
+FAULTS: tuple[Reason, ...] = ("sensor", "watchdog")
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """One source's channels at the logging rate. NaN where a row had no valid sample."""
+
+    time: FloatArray  # the middle of each row's samples
+    seen: FloatArray  # when each row reached the guard, which lets a replay repeat the order
+    mean: Mapping[str, FloatArray]
+    low: Mapping[str, FloatArray]
+    high: Mapping[str, FloatArray]
+
+
+class Trip(NamedTuple):
+    """One rule's reason to stop."""
+
+    time: float
+    reason: Reason
+    message: str
+
+
+@dataclass(frozen=True)
+class Stop:
+    time: float
+    reason: Reason
+    message: str
+    force: float
+    deflection: float
+
+
+@dataclass(frozen=True)
+class Event:
+    """A "warning" says that a stop is near; a "notice" that something deserves attention; an
+    "alarm" that the operator must act now."""
+
+    time: float
+    kind: EventKind
+    message: str
+    data: Mapping[str, Any] = field(default_factory=dict)  # in JSON's types
+
+
+class Reading(NamedTuple):
+    """The specimen at one row of force, with single spikes removed. NaN for a missing channel."""
+
+    time: float
+    force: float
+    travel: float
+    deflection: float  # as the laser reads it
+    stress: float
+    critical_load: float  # nominal: P_crit(t) of the test file
+    safe_critical_load: float  # this specimen's, on the safe side: what the limit acts on
+    load_ratio: float  # force over the safe critical load
