@@ -1,13 +1,12 @@
 """What commands print: results on standard output, everything else on standard error."""
 
-import json
-import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.errors import InputError
+from rig.store.json_text import json_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -15,21 +14,8 @@ if TYPE_CHECKING:
 FIGURE_FORMATS = (".png", ".svg", ".pdf")
 
 
-def plain(value: object) -> object:
-    """`value` in JSON's own types. What does not exist is None, never NaN."""
-    if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    if isinstance(value, Path):
-        return str(value)
-    return plain(value.tolist()) if hasattr(value, "tolist") else value
-
-
 def print_json(result: Mapping[str, object]) -> None:
-    print(json.dumps(plain(result), allow_nan=False), flush=True)
+    print(json_text(result), flush=True)
 
 
 def say(message: str) -> None:

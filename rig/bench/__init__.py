@@ -1,0 +1,1 @@
+"""The instruments and machine of one rig, assembled for a run."""

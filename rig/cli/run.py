@@ -1,0 +1,96 @@
+"""glassrig run"""
+
+import math
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from analysis.errors import InputError
+from rig.cli.options import JsonOption, RigOption, TestArgument
+from rig.cli.output import print_json, say, warn
+
+if TYPE_CHECKING:
+    from rig.bench.bench import Bench
+    from rig.config.test_file import BucklingTest
+    from rig.session.session import RunResult
+
+
+def command(
+    test: TestArgument,
+    rig: RigOption,
+    out: Annotated[
+        Path | None, typer.Option("--out", help="The run folder. By default a new one under runs.")
+    ] = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Start without asking.")] = False,
+    speed: Annotated[
+        str | None,
+        typer.Option("--speed", metavar="N|max", help="Times real time, for a simulated rig."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run a test: record, guard, stop and unload, report."""
+    from rig.config.rig_file import read_rig
+    from rig.config.test_file import read_test
+    from rig.session.session import require_runnable
+    from rig.store.layout import new_run_folder, require_free
+    from rig.terminal.attended import run_attended
+
+    plan = read_test(test)
+    require_runnable(plan)
+    bench = read_rig(rig).bench(plan, parse_speed(speed))
+    folder = out or new_run_folder(plan.specimen.name)
+    require_free(folder)
+    introduce(plan, bench)
+    if not yes:
+        _confirm()
+    result = run_attended(plan, bench, folder)
+    conclude(result, as_json)
+    if result.faulty:
+        raise typer.Exit(1)
+
+
+def parse_speed(text: str | None) -> float | None:
+    if text is None:
+        return None
+    try:
+        speed = math.inf if text.lower() == "max" else float(text.replace(",", "."))
+    except ValueError:
+        speed = math.nan
+    if not speed >= 0.1:
+        raise InputError(f'--speed {text}: write a number from 0.1 up, such as 10, or "max".')
+    return speed
+
+
+def introduce(test: "BucklingTest", bench: "Bench") -> None:
+    from rig.session.summary import describe_test
+
+    rig = f"{bench.name} (SIMULATED: no value is a measurement)" if bench.simulated else bench.name
+    for name, text in [*describe_test(test), ("Rig", rig)]:
+        say(f"{name + ':':<11}{text}")
+    warn(test.specimen.model_warnings())
+
+
+def conclude(result: "RunResult", as_json: bool = False) -> None:
+    """Say how it ended, then make the figure and the report. The run is safe on disk already."""
+    from rig.session.summary import describe_verdict
+
+    if not as_json:
+        label = "SIMULATED run. " if result.simulated else ""
+        print(label + "\n".join(describe_verdict(result.verdict)), flush=True)
+    elif result.faulty and result.verdict.stop:
+        say(result.verdict.stop.message)
+    warn(result.verdict.warnings)
+    if result.folder is not None:
+        say(f"Run folder: {result.folder}")
+    if as_json:
+        print_json(result.as_json())
+
+
+def _confirm() -> None:
+    print("Start the test? [y/N] ", end="", file=sys.stderr, flush=True)
+    if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+        raise InputError(
+            "The test was not started. Answer y, or add --yes to start without asking."
+        )

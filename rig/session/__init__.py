@@ -1,0 +1,1 @@
+"""One test from connection to packed run folder, and the replay of a log."""

@@ -1,0 +1,92 @@
+"""Connects the instruments and hands on their blocks, calibrated."""
+
+import threading
+import time
+from contextlib import suppress
+from typing import Protocol
+
+from drivers.protocols import Block, InstrumentError, SourceInfo
+from rig.bench.bench import Bench
+
+TICK = 0.02  # s between checks of the clock, the watchdog and the operator
+_CLOSING_TIME = 2.0  # s that a hung instrument may hold up the end of a run
+
+
+class Receiver(Protocol):
+    """Called on each source's own thread."""
+
+    def take(self, source: str, samples: Block, now: float) -> None: ...
+
+    def lose(self, source: str, message: str, now: float) -> None: ...
+
+
+def explain(name: str, error: Exception) -> str:
+    """A driver's failure as a sentence, also where the driver did not foresee it."""
+    return f"{name}: {error if isinstance(error, InstrumentError) else repr(error)}"
+
+
+class Acquisition:
+    """One thread for each source, so that none can delay another. Simulated time needs none."""
+
+    def __init__(self, bench: Bench, receiver: Receiver) -> None:
+        self._bench = bench
+        self._receiver = receiver
+        self.sources: dict[str, SourceInfo] = {}
+        origin = time.perf_counter()  # time.monotonic ticks in steps of 16 ms on Windows
+        self.clock = bench.simulated_clock or (lambda: time.perf_counter() - origin)
+        self._channels = {
+            source: {name: c for name, c in bench.channels.items() if c.source == source}
+            for source in bench.sources
+        }
+        self._closing = threading.Event()
+        self._threads: list[threading.Thread] = []
+
+    def open(self, name: str) -> None:
+        source = self._bench.sources[name]
+        try:
+            self.sources[name] = source.open(self.clock)
+        except Exception as error:
+            with suppress(Exception):
+                source.close()
+            raise InstrumentError(explain(name, error)) from error
+        if self._bench.simulated_clock is None:
+            thread = threading.Thread(target=self._stream, args=(name,), name=name, daemon=True)
+            self._threads.append(thread)
+            thread.start()
+
+    def wait(self) -> None:
+        """Let a short time pass, in which blocks arrive."""
+        if self._threads:
+            time.sleep(TICK)
+        else:
+            for name in self.sources:
+                self._read(name)
+
+    def close(self) -> None:
+        self._closing.set()
+        deadline = time.monotonic() + _CLOSING_TIME
+        for thread in self._threads:
+            thread.join(max(deadline - time.monotonic(), 0.0))
+        for name in () if self._threads else self.sources:
+            self._bench.sources[name].close()
+
+    def _stream(self, name: str) -> None:
+        try:
+            while not self._closing.is_set() and self._read(name):
+                pass
+        finally:
+            with suppress(Exception):  # an unplugged device fails to close, too
+                self._bench.sources[name].close()
+
+    def _read(self, name: str) -> bool:
+        try:
+            block = self._bench.sources[name].read()
+            if block is not None and len(block.time):
+                channels = self._channels[name].items()
+                values = {key: c.calibrate(block.values[c.input]) for key, c in channels}
+                samples = Block(block.time, values, block.lost, block.problem)
+                self._receiver.take(name, samples, self.clock())
+        except Exception as error:
+            self._receiver.lose(name, explain(name, error), self.clock())
+            return False
+        return True

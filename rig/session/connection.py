@@ -1,0 +1,85 @@
+"""A rig that is connected and measuring, with the permit off."""
+
+import math
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from types import TracebackType
+from typing import Self
+
+from drivers.protocols import InstrumentError, MachineInfo
+from rig.bench.bench import Bench
+from rig.guard.settings import ChannelRules
+from rig.session.acquisition import Acquisition, explain
+from rig.session.host import exclusive_use, staying_awake
+from rig.session.idle import IdleWatch
+
+
+class Connection:
+    """A context manager. Every way out of it withdraws the permit first."""
+
+    machine: MachineInfo
+
+    def __init__(self, bench: Bench, cancelled: Callable[[], bool] = lambda: False) -> None:
+        self.bench, self._cancelled = bench, cancelled
+        self.idle = IdleWatch(bench)
+        self.acquisition = Acquisition(bench, self.idle)
+        self.warnings: list[str] = []
+        self._streaming_since = math.inf
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            stack.enter_context(exclusive_use(self.bench.resources))
+            if self.bench.simulated_clock is None and not stack.enter_context(staying_awake()):
+                self.warnings.append("This PC could not be kept awake. Switch its sleep mode off.")
+            stack.callback(self.acquisition.close)
+            stack.callback(self._release_machine)
+            self._open()
+            self._teardown = stack.pop_all()
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        self._teardown.close()
+
+    def settle(self) -> None:
+        """Wait until the tare time has passed, and every source has had time for a few samples."""
+        periods = [1 / info.rate for info in self.acquisition.sources.values()]
+        due = self._streaming_since + max([self.bench.tare_time, *(4 * p for p in periods)])
+        while self.acquisition.clock() < due and not self._cancelled() and not self.idle.failure:
+            self.acquisition.wait()
+        if self.idle.failure:
+            raise InstrumentError(self.idle.failure)
+
+    def rules(self) -> dict[str, ChannelRules]:
+        rules = {}
+        for name, channel in self.bench.channels.items():
+            info = self.acquisition.sources[channel.source]
+            step = info.resolution.get(channel.input)
+            rules[name] = ChannelRules(
+                period=max(1 / info.rate, 1 / self.bench.log_rate),
+                resolution=abs(step * channel.gain) if step else None,
+                silent_after=channel.silent_after,
+                frozen_after=channel.frozen_after,
+                optional=channel.optional,
+            )
+        return rules
+
+    def _open(self) -> None:
+        try:
+            self.machine = self.bench.machine.open()
+        except Exception as error:
+            raise InstrumentError(explain("machine", error)) from error
+        self.warnings += self.machine.warnings
+        for name in self.bench.sources:
+            if self._cancelled():
+                return
+            self.acquisition.open(name)
+            self.warnings += self.acquisition.sources[name].warnings
+        self._streaming_since = self.acquisition.clock()
+
+    def _release_machine(self) -> None:
+        # A failure to stop has been raised as an alarm already; closing may still drop the permit.
+        for release in (self.bench.machine.stop, self.bench.machine.close):
+            with suppress(Exception):
+                release()

@@ -1,0 +1,223 @@
+"""One test, from the tare to the packed run folder."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from analysis.errors import InputError
+from analysis.landmarks.onset import reference_load
+from analysis.response.progress import Progress
+from drivers.protocols import InstrumentError
+from rig.bench.bench import Bench
+from rig.config.test_file import BucklingTest
+from rig.guard.guard import Guard, Verdict
+from rig.guard.learning.learner import Learner, learner_in_background, learner_in_step
+from rig.guard.records import Event, Reason, Stop
+from rig.guard.settings import GuardSettings
+from rig.session.acquisition import explain
+from rig.session.binning import Binner
+from rig.session.connection import Connection
+from rig.session.host import low_latency
+from rig.session.idle import measure_tare
+from rig.session.run_files import run_files
+from rig.session.supervisor import Listener, Supervisor
+from rig.store import layout
+from rig.store.journal import Journal
+from rig.store.json_text import json_text
+from rig.store.record import verdict_to_json
+from rig.store.recorder import Recorder
+
+Phase = Literal["connecting", "taring", "running", "stopping", "finished"]
+
+_AFTER_UNLOADING, _AFTER_GOING_BLIND = 1.0, 3.0  # s of recording
+
+
+@dataclass(frozen=True)
+class RunResult:
+    verdict: Verdict
+    folder: Path | None  # None if the machine was never started and nothing was recorded
+    simulated: bool
+    faulty: bool
+
+    def as_json(self) -> dict[str, Any]:
+        return verdict_to_json(self.verdict, self.simulated) | {"folder": self.folder}
+
+
+def require_runnable(test: BucklingTest) -> None:
+    if not test.procedure:
+        raise InputError(
+            'The test file has no procedure. Add [[procedure]] with ramp = "0.01 mm/min".'
+        )
+    limits = test.limits
+    bounded = limits.deflection or limits.stress or limits.travel or test.specimen.strength
+    if test.procedure[-1].until is None and not bounded:
+        raise InputError(
+            "Nothing would end this test. Give the last ramp an `until`, or set a limit."
+        )
+
+
+class Session:
+    """`run` blocks. `request_stop`, `stop_recording` and `note` may be called from any thread, and
+    from a signal handler."""
+
+    def __init__(
+        self, test: BucklingTest, bench: Bench, folder: Path, listeners: Sequence[Listener] = ()
+    ) -> None:
+        require_runnable(test)
+        layout.require_free(folder)
+        self.test, self.bench, self.folder = test, bench, folder
+        self.phase: Phase = "connecting"
+        self.supervisor: Supervisor | None = None
+        self._listeners = listeners
+        self._stop_request: tuple[Reason, str] | None = None
+        self._recording_wanted = True
+        self._notes: deque[str] = deque()
+
+    @property
+    def stop_requested(self) -> bool:
+        return self._stop_request is not None
+
+    def request_stop(
+        self, message: str = "The operator stopped the test.", reason: Reason = "operator"
+    ) -> None:
+        self._stop_request = self._stop_request or (reason, message)
+
+    def stop_recording(self) -> None:
+        """Stop, and do not wait for the force to come off."""
+        self.request_stop()
+        self._recording_wanted = False
+
+    def note(self, text: str) -> None:
+        self._notes.append(text)
+
+    def run(self, connected: Connection | None = None) -> RunResult:
+        """Connect, unless the caller has, and run. A rig's fault is a result, not an error."""
+        try:
+            if connected is not None:
+                return self._run_on(connected)
+            with Connection(self.bench, lambda: self.stop_requested) as rig:
+                return self._run_on(rig)
+        except InstrumentError as error:
+            return self._never_started("sensor", str(error))
+        finally:
+            self.phase = "finished"
+
+    def _never_started(self, reason: Reason, message: str) -> RunResult:
+        stop = Stop(0.0, reason, f"The machine was not started. {message}", math.nan, math.nan)
+        verdict = Verdict(stop)
+        return RunResult(verdict, None, self.bench.simulated, verdict.faulty)
+
+    def _run_on(self, rig: Connection) -> RunResult:
+        self.phase = "taring"
+        rig.settle()
+        if self._stop_request:
+            return self._never_started(*self._stop_request)
+        tare = measure_tare(rig.idle, self.bench, reference_load(self.test.specimen))
+        bench = self.bench
+        settings = GuardSettings(
+            rig.rules(), bench.stop_time, bench.on_stop, bench.slack, max(tare["force"], 0.0)
+        )
+        make_learner = learner_in_step if bench.simulated_clock else learner_in_background
+        with closing(make_learner(self.test, settings)) as learner, low_latency():
+            supervisor = self._arm(rig, settings, tare, learner)
+            try:
+                self._supervise(rig, supervisor)
+            except BaseException as error:
+                message = f"glassrig itself failed: {error!r}."
+                supervisor.order_stop("watchdog", message, rig.acquisition.clock())
+                raise
+            finally:
+                result = self._close(supervisor)
+        return result
+
+    def _arm(
+        self, rig: Connection, settings: GuardSettings, tare: dict[str, float], learner: Learner
+    ) -> Supervisor:
+        """Open the journal and put the guard in the way of the samples, the idle ones first."""
+        bench, sources = self.bench, rig.acquisition.sources
+        first = [a.samples.time[0] for name in sources for a in rig.idle.arrivals(name)[:1]]
+        origin = math.floor(min(first) * bench.log_rate) / bench.log_rate
+        armed = rig.acquisition.clock() - origin
+        files = run_files(self.test, rig, settings, tare, armed)
+        recorder = Recorder(
+            Journal(self.folder, files), gather=0.05 if bench.simulated_clock else 0
+        )
+        binners = {name: Binner(1 / info.rate, bench.log_rate) for name, info in sources.items()}
+        guard = Guard(self.test, settings, learner, start=armed)
+        supervisor = Supervisor(bench, guard, recorder, binners, tare, origin, self._listeners)
+        rig.idle.hand_over(supervisor)
+        self.supervisor = supervisor
+        return supervisor
+
+    def _supervise(self, rig: Connection, supervisor: Supervisor) -> None:
+        clock, guard = rig.acquisition.clock, supervisor.guard
+        for warning in [*rig.warnings, *self.test.specimen.model_warnings()]:
+            supervisor.announce(Event(clock() - supervisor.origin, "notice", warning))
+        self._start_machine(supervisor, clock())
+        progress = None if rig.machine.runs_procedure else Progress(self.test.procedure)
+        disk_problem = None
+        while not self._recording_is_over(guard, clock() - supervisor.origin):
+            rig.acquisition.wait()
+            now = clock()
+            if supervisor.tick(now) or (progress and _has_ended(progress, guard)):
+                self.request_stop("The procedure was completed.", "completed")
+            if not disk_problem and (disk_problem := supervisor.recorder.problem):
+                supervisor.order_stop("watchdog", disk_problem, now)
+            if self._stop_request and guard.stop is None:
+                supervisor.order_stop(*self._stop_request, now)
+            while self._notes:
+                supervisor.announce(Event(now - supervisor.origin, "note", self._notes.popleft()))
+            if self.bench.simulated_clock:
+                supervisor.recorder.let_catch_up()
+            self.phase = "running" if guard.stop is None else "stopping"
+
+    def _start_machine(self, supervisor: Supervisor, now: float) -> None:
+        if self._stop_request:
+            supervisor.order_stop(*self._stop_request, now)
+        if supervisor.guard.stop is not None:
+            return
+        try:
+            self.bench.machine.start(self.test.procedure)
+        except Exception as error:
+            supervisor.order_stop(
+                "watchdog", explain("The machine could not be started", error), now
+            )
+        else:
+            supervisor.announce(Event(now - supervisor.origin, "start", "The machine may run."))
+
+    def _recording_is_over(self, guard: Guard, now: float) -> bool:
+        if guard.stop is None or guard.aftermath is None:
+            return False
+        if (unloaded := guard.aftermath.unloaded_at) is not None:
+            return now >= unloaded + _AFTER_UNLOADING
+        patience = _AFTER_GOING_BLIND if guard.force_is_unknown else self.bench.record_after_stop
+        return not self._recording_wanted or now >= guard.stop.time + patience
+
+    def _close(self, supervisor: Supervisor) -> RunResult:
+        supervisor.finish()
+        verdict = supervisor.guard.verdict()
+        if not verdict.unloaded:
+            verdict = _with_warning(
+                verdict, "The force was not seen to come off. Check the machine, and unload it."
+            )
+        stored = {"format": layout.FORMAT_VERSION} | verdict_to_json(verdict, self.bench.simulated)
+        problem = supervisor.recorder.close({layout.RESULT: json_text(stored, indent=2) + "\n"})
+        if problem and (verdict.stop is None or problem != verdict.stop.message):
+            verdict = _with_warning(verdict, problem)
+        faulty = verdict.faulty or bool(problem) or not supervisor.stop_sent
+        return RunResult(verdict, self.folder, self.bench.simulated, faulty)
+
+
+def _has_ended(progress: Progress, guard: Guard) -> bool:
+    reading, onset = guard.latest, guard.tracker.onsets.onset
+    if reading is not None and onset is not None:
+        progress.observe(reading.time - onset, reading.force, reading.travel)
+    return progress.finished
+
+
+def _with_warning(verdict: Verdict, warning: str) -> Verdict:
+    return replace(verdict, warnings=tuple(dict.fromkeys([*verdict.warnings, warning])))

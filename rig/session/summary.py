@@ -1,0 +1,60 @@
+"""A test and its outcome in plain words."""
+
+import math
+
+from analysis.response.limits import Limits
+from rig.config.test_file import BucklingTest
+from rig.guard.guard import Verdict
+
+_LIMIT_UNITS = {"load_ratio": "", "deflection": "mm", "stress": "MPa", "force": "N", "travel": "mm"}
+
+
+def describe_limits(limits: Limits) -> str:
+    return ", ".join(
+        f"{name.replace('_', ' ')} " + ("off" if value is None else f"{value:.4g} {unit}".strip())
+        for name, unit in _LIMIT_UNITS.items()
+        for value in [getattr(limits, name)]
+    )
+
+
+def describe_test(test: BucklingTest) -> list[tuple[str, str]]:
+    specimen = test.specimen
+    layers = "/".join(f"{layer:g}" for layer in specimen.laminate.layers)
+    size = f"{specimen.length:g} × {specimen.width:g} × {layers} mm"
+    if interlayer := specimen.laminate.interlayer:
+        size += f", {interlayer.name} at {specimen.temperature:g} °C"
+    return [
+        ("Specimen", f"{specimen.name}: {size}"),
+        ("Procedure", "; ".join(map(str, test.procedure))),
+        ("Limits", describe_limits(test.limits)),
+    ]
+
+
+def describe_verdict(verdict: Verdict) -> list[str]:
+    sentences = [_describe_stop(verdict)]
+    if verdict.onset is None:
+        return sentences
+    sentences.append(
+        f"Loading began at {verdict.onset:.1f} s, and the highest force was {verdict.p_max:.0f} N."
+    )
+    if crossing := verdict.crossing:
+        sentences.append(
+            f"The force met the predicted critical load at t_crit = {crossing.time:.1f} "
+            f"± {crossing.uncertainty:.1f} s after the onset, at N_crit = {crossing.force:.0f} N. "
+            f"An error of 0.1 % in force would move t_crit by {crossing.sensitivity:.1f} s."
+        )
+    else:
+        sentences.append("The force never met the predicted critical load, so there is no t_crit.")
+    if verdict.unloaded and verdict.stop and verdict.stop.reason != "fracture":
+        sentences.append("The specimen was unloaded.")
+    return sentences
+
+
+def _describe_stop(verdict: Verdict) -> str:
+    stop = verdict.stop
+    if stop is None:
+        return "The guard would not have stopped this test."
+    if math.isnan(stop.force):
+        return stop.message
+    bow = "" if math.isnan(stop.deflection) else f" and {stop.deflection:.2f} mm of deflection"
+    return f"Stopped at {stop.time:.1f} s, at {stop.force:.0f} N{bow}. {stop.message}"

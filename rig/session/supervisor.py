@@ -1,0 +1,128 @@
+"""The way of a sample during a test: tare, guard, stop, and only then the journal."""
+
+import threading
+from collections.abc import Callable, Mapping, Sequence
+
+from drivers.protocols import Block
+from rig.bench.bench import Bench
+from rig.guard.guard import Guard
+from rig.guard.records import Event, Reading, Reason, Trip
+from rig.session.acquisition import explain
+from rig.session.binning import Binner
+from rig.store.recorder import Entry, Recorder
+
+# Called with the guard locked, so it must only queue or store what it gets.
+Listener = Callable[[Sequence[Event], Sequence[Reading]], None]
+
+
+class Supervisor:
+    """Runs the guard on the thread that read the block, so no queue stands before the stop.
+
+    Its methods take times on the acquisition's clock. The log counts from `origin`.
+    """
+
+    def __init__(
+        self,
+        bench: Bench,
+        guard: Guard,
+        recorder: Recorder,
+        binners: Mapping[str, Binner],
+        tare: Mapping[str, float],
+        origin: float,
+        listeners: Sequence[Listener],
+    ) -> None:
+        self.guard, self.recorder, self.origin = guard, recorder, origin
+        self._bench, self._binners, self._tare = bench, binners, tare
+        self._listeners = listeners
+        self._lock = threading.Lock()
+        self._closed = self._stop_failed = False
+        self.stop_sent = False  # the machine's driver has accepted the stop
+        self.machine_failure: str | None = None
+
+    def take(self, source: str, samples: Block, now: float) -> None:
+        tare = self._tare
+        values = {n: v - tare[n] if tare[n] else v for n, v in samples.values.items()}
+        samples = Block(samples.time - self.origin, values, samples.lost, samples.problem)
+        with self._lock:
+            urgent = self.guard.screen(samples)
+        if urgent:
+            self._stop_machine(now)
+        binner = self._binners[source]
+        with self._lock:
+            if self._closed:
+                return
+            rows = binner.add(samples, now - self.origin)
+            self.guard.follow(samples, rows)
+        self._act(now)
+        if binner.reduces:
+            self.recorder.put(Entry(source, samples))
+        if rows is not None:
+            self.recorder.put(Entry(source, rows))
+
+    def lose(self, source: str, message: str, now: float) -> None:
+        channels = [name for name, c in self._bench.channels.items() if c.source == source]
+        with self._lock:
+            self.guard.lose(channels, Trip(now - self.origin, "sensor", message))
+        self._act(now)
+
+    def order_stop(self, reason: Reason, message: str, now: float) -> None:
+        with self._lock:
+            self.guard.order_stop(Trip(now - self.origin, reason, message))
+        self._act(now)
+
+    def announce(self, event: Event) -> None:
+        with self._lock:
+            self.guard.announce(event)
+            self._publish()
+
+    def tick(self, now: float) -> bool:
+        """Check the clock and feed the watchdog. True if the machine has ended its procedure.
+
+        A guard that hangs keeps the lock, so the watchdog starves.
+        """
+        with self._lock:
+            self.guard.check_time(now - self.origin)
+            latest = self.guard.latest
+        self._act(now)
+        if self.machine_failure is not None:
+            return False
+        force, travel = (0.0, 0.0) if latest is None else (latest.force, latest.travel)
+        try:
+            return self._bench.machine.keep_alive(now, force, travel)
+        except Exception as error:
+            self.machine_failure = explain("The machine's output failed", error)
+            self.order_stop("watchdog", self.machine_failure, now)
+            return False
+
+    def finish(self) -> None:
+        with self._lock:
+            self._closed = True
+            self.guard.finish()
+            self._publish()
+
+    def _act(self, now: float) -> None:
+        if self.guard.stop is not None:
+            self._stop_machine(now)
+        with self._lock:
+            self._publish()
+
+    def _stop_machine(self, now: float) -> None:
+        """Tried again at every block and tick until it succeeds."""
+        if self.stop_sent:
+            return
+        try:
+            self._bench.machine.stop()
+            self.stop_sent = True
+        except Exception as error:
+            message = explain("THE STOP COULD NOT BE SENT. Press the emergency stop", error)
+            if not self._stop_failed:
+                self._stop_failed = True
+                self.machine_failure = message  # from now on the watchdog starves
+                self.announce(Event(now - self.origin, "alarm", message))
+
+    def _publish(self) -> None:
+        events, readings = self.guard.drain()
+        for event in events:
+            self.recorder.put(event)
+        for listener in self._listeners if events or readings else ():
+            listener(events, readings)

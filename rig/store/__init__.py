@@ -1,0 +1,1 @@
+"""The run folder: written as a journal while the test runs, and readable at any moment."""
