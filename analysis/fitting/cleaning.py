@@ -1,0 +1,82 @@
+"""Noise, spikes and frozen readings in one channel, and the row at which a specimen broke."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import median_filter
+
+from analysis.arrays import FloatArray
+
+Mask = NDArray[np.bool_]
+
+_ENOUGH_SAMPLES = 100_000  # for a noise level
+_SUDDEN_LOSS = 0.04  # of the peak force
+_SUDDEN_SECONDS = 0.3
+
+
+def noise_level(values: FloatArray) -> float:
+    """The standard deviation of one reading. Third differences remove a smooth signal."""
+    floor = 1e-6 * float(np.ptp(values)) + 1e-9
+    if len(values) < 8:
+        return floor
+    rough = np.abs(np.diff(values, 3))[:: 1 + len(values) // _ENOUGH_SAMPLES]
+    # A high quantile and not the median, which is zero for a quiet, coarsely quantised channel.
+    ordinary = rough[rough <= 4 * np.quantile(rough, 0.8)]
+    return max(math.sqrt(float(np.mean(ordinary**2)) / 20), floor)
+
+
+def resolution(values: FloatArray) -> float:
+    """The smallest step between readings."""
+    steps = np.abs(np.diff(values[:: 1 + len(values) // _ENOUGH_SAMPLES]))
+    return float(steps[steps > 0].min()) if steps.any() else 0.0
+
+
+def spikes(values: FloatArray) -> Mask:
+    """Readings that leave their neighbours and come back within five rows."""
+    if len(values) < 30:  # a table typed by hand: every row counts
+        return np.zeros(len(values), dtype=bool)
+    smooth = median_filter(values, 11 if len(values) > 200 else 5, mode="nearest")
+    # The filter keeps both end rows as they are, so they answer to the trend beside them.
+    for end, inward in ((0, 1), (-1, -1)):
+        reach = 4 * abs(smooth[end + 3 * inward] - smooth[end + 4 * inward])
+        near = smooth[end + 2 * inward]
+        smooth[end] = np.clip(values[end], near - reach, near + reach)
+    tolerance = 6 * noise_level(values) + 1.5 * resolution(values) + 1e-3 * np.ptp(smooth)
+    return np.asarray(np.abs(values - smooth) > tolerance)
+
+
+def runs(values: FloatArray) -> NDArray[np.intp]:
+    """The row at which each run of equal readings starts."""
+    return np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+
+
+def frozen(values: FloatArray) -> Mask:
+    """Long runs of one value in a channel that otherwise never rests: a sensor out of range."""
+    lengths = np.diff(runs(values), append=len(values))
+    restless = np.mean(lengths == 1) > 0.7
+    return np.repeat(restless & (lengths >= 20), lengths)
+
+
+def rows_before_fracture(time: FloatArray, force: FloatArray) -> int:
+    """How many rows precede the first sudden loss of force that is never made good."""
+    ceiling = np.maximum.accumulate(force[::-1])[::-1]
+    soon = np.maximum(np.searchsorted(time, time + _SUDDEN_SECONDS) - 1, np.arange(len(time)) + 1)
+    loss = ceiling - ceiling[np.minimum(soon, len(time) - 1)]
+    sudden = np.flatnonzero(loss > _SUDDEN_LOSS * ceiling[0] + 8 * noise_level(force))
+    return int(sudden[0]) + 1 if len(sudden) else len(force)
+
+
+def idle_level(force: FloatArray) -> float:
+    """The small, steady force with which a log begins, or 0 if it begins otherwise."""
+    start, peak = float(np.median(force[:5])), float(force.max())
+    band = 5 * noise_level(force) + 0.004 * peak
+    away = np.abs(force - start)
+    left, gone = int(np.argmax(away > band)), int(np.argmax(away > 2 * band))
+    # A slow ramp also stays within the band for a while, but crosses the next one as slowly.
+    if left < 3 * (gone - left) + 5 or abs(start) > 0.15 * peak:
+        return 0.0
+    level = float(np.mean(force[: left // 2]))
+    return (
+        level if abs(level) > 4 * noise_level(force) / math.sqrt(left // 2) + 2e-4 * peak else 0.0
+    )

@@ -1,0 +1,108 @@
+"""The fit of one log by every method that its columns and the specimen allow."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.fitting import diagnosis
+from analysis.fitting.estimate import Estimate, Interval
+from analysis.fitting.frame import fit_frame
+from analysis.fitting.readings import Readings
+from analysis.fitting.record import Record, read_record
+from analysis.fitting.result import Fit, Method
+from analysis.fitting.southwell import fit_quasi_elastic, fit_southwell
+from analysis.fitting.with_memory import FEWEST_BLOCKS, fit_with_memory
+from analysis.specimen import Specimen
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LOADING_BLOCKS, _UNLOADING_BLOCKS = 120, 30
+
+
+def fit_imperfection(
+    log: "pd.DataFrame", specimen: Specimen | None = None, *, time_range: Interval | None = None
+) -> Fit:
+    """The imperfection and critical load that `log` shows. Without a specimen: Southwell only.
+
+    `time_range` is on the log's clock, or in row numbers if it has none. By default the fit takes
+    the loading, up to the largest deflection. A log that cannot support a fit gives None for each
+    number, and a warning. One that is empty or never loads raises `InputError`.
+    """
+    record = read_record(log, specimen)
+    _check_range(record, time_range)
+    fit = Fit(record, specimen, simulated=bool(log.attrs.get("simulated")))
+    obstacle = diagnosis.obstacle_in(record)
+    if obstacle is None:
+        fit = _choose(_fit_each_method(fit, time_range))
+        obstacle = diagnosis.obstacle_to(fit)
+    if obstacle is not None:
+        fit = replace(fit, method=None, estimate=None, frame=None)
+    warnings = [obstacle, *diagnosis.warnings(fit)] if obstacle else diagnosis.warnings(fit)
+    return replace(fit, warnings=warnings, notes=diagnosis.notes(fit))
+
+
+def _check_range(record: Record, chosen: Interval | None) -> None:
+    time = record.rows.time
+    if chosen is not None and np.sum((time >= chosen[0]) & (time <= chosen[1])) < 3:
+        raise InputError(
+            f"The range from {chosen[0]:g} to {chosen[1]:g} holds fewer than three rows. "
+            f"Choose one between {time[0]:g} and {time[-1]:g}{' s' if record.timed else ''}."
+        )
+
+
+def _fit_each_method(fit: Fit, chosen: Interval | None) -> Fit:
+    record, specimen = fit.record, fit.nominal
+    since, until = chosen or (-math.inf, math.inf)
+    loading = record.sound[record.sound.time <= min(until, record.loading_ends)]
+    if len(loading) < 3:
+        return fit
+    points = loading.in_steps() if record.ruler_step else loading.in_blocks(_LOADING_BLOCKS)
+    fit = replace(fit, southwell=fit_southwell(record, points, specimen, chosen))
+    if specimen is None or not record.timed:
+        return fit
+    fit = replace(fit, quasi_elastic=fit_quasi_elastic(record, points, specimen, chosen))
+    creeps = bool(specimen.laminate.material.moduli)
+    if not creeps and (record.ruler_step or _softens(record, points)):
+        if fit.southwell is None or record.ruler_step:
+            return fit
+        points = points[points.time <= fit.southwell.estimate.time_range[1]]
+    if np.sum(points.time >= since) < FEWEST_BLOCKS or points.force.max() <= 0:
+        return fit
+    unloading = _unloading(record, points) if until >= record.loading_ends else points[:0]
+    memory = fit_with_memory(record, points, unloading, specimen, since)
+    return replace(fit, memory=memory, frame=fit_frame(memory))
+
+
+def _softens(record: Record, points: Readings) -> bool:
+    """An elastic specimen that loses force as it bows on is yielding, which no model here does."""
+    return bool(points.force[-1] < 0.99 * points.force.max() - 5 * record.force_noise)
+
+
+def _unloading(record: Record, points: Readings) -> Readings:
+    """From where the force has fallen enough to break the pins loose, until it is almost off."""
+    if record.ruler_step:
+        return points[:0]
+    rows = record.sound[record.sound.time > record.loading_ends]
+    lowest = np.minimum.accumulate(rows.force) / points.force[-1]
+    return rows[lowest > 0.1].in_blocks(_UNLOADING_BLOCKS) if np.any(lowest < 0.6) else points[:0]
+
+
+def _choose(fit: Fit) -> Fit:
+    """The fullest method that could be used."""
+    method: Method
+    estimate: Estimate
+    if fit.memory:
+        method, estimate = "memory", fit.memory.estimate
+    elif fit.quasi_elastic and fit.nominal and fit.nominal.laminate.material.moduli:
+        method, estimate = "quasi_elastic", fit.quasi_elastic.estimate
+    elif fit.southwell:
+        method, estimate = "southwell", fit.southwell.estimate
+    else:
+        return fit
+    friction = fit.memory.friction if fit.memory else 0.0
+    estimate = estimate.allowing_for(max(fit.record.force_zero, 0.0), 1.5 * friction)
+    return replace(fit, method=method, estimate=estimate)

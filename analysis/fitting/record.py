@@ -1,0 +1,144 @@
+"""A log made ready for fitting: zeroed, cleaned, with its landmarks and the rows that load it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analysis.arrays import FloatArray
+from analysis.errors import InputError
+from analysis.fitting import cleaning
+from analysis.fitting.readings import Readings
+from analysis.landmarks.find import Landmarks, find_landmarks, specimen_age
+from analysis.specimen import Specimen
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RULER_STEP = 0.2  # mm: no transducer is this coarse
+_SEATING_TIME = 60.0  # s for which a force at the start of a log is taken to have acted
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    rows: Readings  # all that have a force and are no spike in it
+    intact: Readings  # of those, the ones before any fracture
+    sound: Readings  # of those, the ones with a usable deflection
+    landmarks: Landmarks
+    timed: bool
+    idle_force: float  # steady before loading
+    force_zero: float  # taken off every force
+    spikes: int
+    frozen: int
+    laser_noise: float
+    force_noise: float
+    ruler_step: float  # 0 unless the deflection was keyed in by hand
+
+    @property
+    def start(self) -> float:
+        """The age at which the specimen was last at rest."""
+        first = float(self.rows.age[0])
+        return 0.0 if first > 0 else first - _SEATING_TIME
+
+    @property
+    def peak_age(self) -> float:
+        return float(np.interp(self.landmarks.p_max_time, self.rows.time, self.rows.age))
+
+    @cached_property
+    def laser_zero_and_side(self) -> tuple[float, float]:
+        """The reading at no load, good enough to draw with, and the sign of the deflection."""
+        if not len(self.sound):
+            return 0.0, 1.0
+        force, laser = self.sound.force, self.sound.deflection
+        unloaded = np.maximum.accumulate(force) <= 0.02 * force.max()
+        zero = float(np.median(laser[unloaded])) if unloaded.any() else 0.0
+        if self.ruler_step or (not unloaded.any() and force[0] < 0.15 * force.max()):
+            zero = float(laser[0])
+        return zero, 1.0 if laser[force.argmax()] >= zero else -1.0
+
+    @cached_property
+    def loading_ends(self) -> float:
+        """The time of the largest deflection under load. What follows is unloading."""
+        force, deflection = self.sound.force, self.sound.deflection
+        near_peak = np.maximum.accumulate(force) >= 0.98 * force.max()
+        bowed = np.abs(deflection - deflection[0]) * (near_peak & (force > 0.3 * force.max()))
+        return float(self.sound.time[len(bowed) - 1 - bowed[::-1].argmax()])
+
+
+def read_record(log: "pd.DataFrame", specimen: Specimen | None) -> Record:
+    """Raises `InputError` for a log that is empty, out of order, or never loads."""
+    timed = "time_s" in log and bool(log["time_s"].notna().any())
+    rows, temperature = _rows_with_force(log, timed)
+    steady = ~cleaning.spikes(rows.force)
+    idle = cleaning.idle_level(rows.force[steady])
+    force_noise = cleaning.noise_level(rows.force[steady])
+    # A load cell that read zero in the first row has no offset: what follows is a seating load.
+    zero = 0.0 if abs(rows.force[0]) < abs(idle) / 10 else idle
+    rows = replace(rows, force=rows.force - zero)[steady]
+    temperature = temperature[steady]
+    landmarks = find_landmarks(rows.time, rows.force, specimen if timed else None, temperature)
+    if landmarks.onset is None or np.ptp(rows.force) < 10 * force_noise * (len(rows) > 30):
+        raise InputError(
+            f"The log never loads the specimen: its force stays between {rows.force.min():.3g} and "
+            f"{rows.force.max():.3g} N. Check the force column, its unit and its sign."
+        )
+    age = rows.time - landmarks.onset
+    if specimen is not None and timed:
+        age = specimen_age(rows.time, landmarks.onset, specimen, temperature)
+    rows = replace(rows, age=age)
+    seconds = rows.time if timed else np.arange(len(rows), dtype=float)
+    intact = rows[: cleaning.rows_before_fracture(seconds, rows.force)]
+    sound, spikes, frozen = _with_usable_deflection(intact)
+    return Record(
+        rows, intact, sound, landmarks, timed, idle, zero,
+        spikes=spikes + int(np.sum(~steady)),
+        frozen=frozen,
+        laser_noise=cleaning.noise_level(sound.deflection) if len(sound) else 0.0,
+        force_noise=force_noise,
+        ruler_step=_ruler_step(sound.deflection),
+    )  # fmt: skip
+
+
+def _rows_with_force(log: "pd.DataFrame", timed: bool) -> tuple[Readings, FloatArray]:
+    force, deflection, travel, temperature = (
+        _channel(log, name) for name in ("force_N", "deflection_mm", "travel_mm", "temperature_C")
+    )
+    time = _channel(log, "time_s") if timed else np.arange(1.0, len(log) + 1)
+    valid = np.isfinite(time) & np.isfinite(force)
+    if valid.sum() < 2:
+        raise InputError("The log has no rows with a force. Check the file and its columns.")
+    rows = Readings(time, time, force, deflection, travel, np.ones(len(log)))[valid]
+    if len(back := np.flatnonzero(np.diff(rows.time) < 0)):
+        before, after = rows.time[back[0] : back[0] + 2]
+        raise InputError(
+            f"The time goes back from {before:g} s to {after:g} s. "
+            "Put each test in a file of its own, with its rows in order."
+        )
+    if rows.time[-1] == rows.time[0]:
+        raise InputError("The time is the same in every row. Check the time column.")
+    return rows, temperature[valid]
+
+
+def _channel(log: "pd.DataFrame", name: str) -> FloatArray:
+    if name not in log:
+        return np.full(len(log), np.nan)
+    values = log[name].to_numpy(dtype=float, na_value=np.nan)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _with_usable_deflection(rows: Readings) -> tuple[Readings, int, int]:
+    """The rows, and how many were left out as spikes and as frozen."""
+    rows = rows[np.isfinite(rows.deflection)]
+    if not len(rows):
+        return rows, 0, 0
+    frozen = cleaning.frozen(rows.deflection) & (rows.age > 0)
+    rows = rows[~frozen]
+    spikes = cleaning.spikes(rows.deflection)
+    return rows[~spikes], int(spikes.sum()), int(frozen.sum())
+
+
+def _ruler_step(deflection: FloatArray) -> float:
+    step = cleaning.resolution(deflection)
+    held = step >= _RULER_STEP and len(cleaning.runs(deflection)) <= len(deflection) / 3
+    return step if held else 0.0

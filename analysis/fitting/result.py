@@ -1,0 +1,144 @@
+"""The result of fitting one log."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from analysis.fitting.estimate import Estimate, Interval
+from analysis.fitting.frame import Frame
+from analysis.fitting.record import Record
+from analysis.fitting.southwell import SouthwellLine
+from analysis.fitting.with_memory import MemoryFit
+from analysis.landmarks.find import Landmarks
+from analysis.specimen import Specimen
+
+Method = Literal["southwell", "quasi_elastic", "memory"]
+
+METHOD_NAMES: dict[Method, str] = {
+    "southwell": "Southwell",
+    "quasi_elastic": "Quasi-elastic (Eq. 34)",
+    "memory": "Model with memory",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """In mm, N and s. What the log cannot support is None, and `warnings` says why."""
+
+    record: Record
+    nominal: Specimen | None  # as the test file has it
+    simulated: bool = False
+    method: Method | None = None
+    estimate: Estimate | None = None  # by `method`, with intervals that allow for `warnings`
+    southwell: SouthwellLine | None = None
+    quasi_elastic: SouthwellLine | None = None
+    memory: MemoryFit | None = None
+    frame: Frame | None = None
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what the data cannot tell apart
+
+    @property
+    def imperfection(self) -> float | None:
+        """The size of the initial bow at mid-span."""
+        return self.estimate.imperfection if self.estimate else None
+
+    @property
+    def imperfection_interval(self) -> Interval | None:
+        """95 %."""
+        return self.estimate.imperfection_interval if self.estimate else None
+
+    @property
+    def critical_load(self) -> float | None:
+        """This specimen's P_crit at the time of the peak force."""
+        return self._load_estimate.critical_load if self._load_estimate else None
+
+    @property
+    def critical_load_interval(self) -> Interval | None:
+        return self._load_estimate.critical_load_interval if self._load_estimate else None
+
+    @property
+    def predicted_load(self) -> float | None:
+        """The test file's P_crit at the time of the peak force."""
+        if self.nominal is None or not (
+            self.record.timed or not self.nominal.laminate.material.moduli
+        ):
+            return None
+        return float(self.nominal.critical_load(max(self.record.peak_age, 0.0)))
+
+    @property
+    def time_range(self) -> Interval | None:
+        """Of the rows that gave the result. Row numbers in a log without time."""
+        return self.estimate.time_range if self.estimate else None
+
+    @property
+    def landmarks(self) -> Landmarks:
+        return self.record.landmarks
+
+    @property
+    def specimen(self) -> Specimen | None:
+        """With the interlayer and plies that the data show, where they show them."""
+        return self.memory.specimen if self.memory and self.method == "memory" else self.nominal
+
+    @property
+    def methods(self) -> Mapping[Method, Estimate]:
+        found: dict[Method, SouthwellLine | MemoryFit | None] = {
+            "southwell": self.southwell,
+            "quasi_elastic": self.quasi_elastic,
+            "memory": self.memory,
+        }
+        return {
+            name: fit.estimate
+            for name, fit in found.items()
+            if fit and (name == self.method or (self.method and fit.estimate.shows_critical_load))
+        }
+
+    @property
+    def interlayer_ratio(self) -> float | None:
+        """The interlayer's modulus at the time of the peak force, over the test file's."""
+        fitted, nominal = self.specimen, self.nominal
+        if fitted is None or nominal is None or fitted is nominal or not nominal.laminate.gaps:
+            return None
+        age = max(self.record.peak_age, 0.0)
+        return float(fitted.shear_modulus(age) / nominal.shear_modulus(age))
+
+    @property
+    def ply_ratio(self) -> float | None:
+        """The plies' thickness over the test file's."""
+        fitted, nominal = self.specimen, self.nominal
+        if fitted is None or nominal is None or fitted is nominal:
+            return None
+        return fitted.laminate.plies[0] / nominal.laminate.plies[0]
+
+    @property
+    def _load_estimate(self) -> Estimate | None:
+        return self.estimate if self.estimate and self.estimate.shows_critical_load else None
+
+    def summary(self) -> dict[str, object]:
+        """The keys of `glassrig fit --json`."""
+        marks, timed, frame = self.landmarks, self.record.timed, self.frame
+        crossing, methods = marks.crossing, self.methods
+        return {
+            "simulated": self.simulated,
+            "onset_s": marks.onset if timed else None,
+            "p_max_N": marks.p_max,
+            "t_crit_s": crossing.time if crossing else None,
+            "t_crit_uncertainty_s": crossing.uncertainty if crossing else None,
+            "n_crit_N": crossing.force if crossing else None,
+            "imperfection_mm": self.imperfection,
+            "imperfection_interval_mm": self.imperfection_interval,
+            "p_crit_N": self.critical_load,
+            "p_crit_interval_N": self.critical_load_interval,
+            "p_crit_predicted_N": self.predicted_load,
+            "method": self.method,
+            "range_s": self.time_range if timed else None,
+            "fits": {
+                name: methods[name].summary() if name in methods else None for name in METHOD_NAMES
+            },
+            "interlayer_ratio": self.interlayer_ratio,
+            "ply_ratio": self.ply_ratio,
+            "force_zero_N": self.record.force_zero,
+            "frame_compliance_mm_per_N": frame.compliance if frame else None,
+            "frame_stiffness_N_per_mm": frame.stiffness if frame else None,
+            "warnings": list(self.warnings),
+            "notes": list(self.notes),
+        }

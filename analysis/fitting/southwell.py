@@ -1,0 +1,148 @@
+"""Southwell's line, a / P = (a + e) / P_crit, and the same line for López-Aenlle's Eq. 34.
+
+Eq. 34, a = e P / (P_crit(t) − P), is Southwell's relation with the force measured against a
+falling P_crit(t). One factor on the test file's P_crit(t) is fitted with e.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from analysis.arrays import FloatArray
+from analysis.fitting.cleaning import Mask
+from analysis.fitting.estimate import Estimate, Interval
+from analysis.fitting.readings import Readings
+from analysis.fitting.record import Record
+from analysis.specimen import Specimen
+
+_LOW_LOAD = 0.3  # of the peak: below it the laser's zero is found, above it the line
+_COARSE_STEPS = 2  # the first ruler steps, which are as large as the reading
+
+
+@dataclass(frozen=True, eq=False)
+class SouthwellLine:
+    """The points of the plot, with the deflection positive, and the line through those `used`."""
+
+    deflection: FloatArray
+    force: FloatArray
+    used: Mask
+    slope: float
+    intercept: float
+    laser_zero: float
+    side: float
+    estimate: Estimate
+
+
+def fit_southwell(
+    record: Record, points: Readings, specimen: Specimen | None, chosen: Interval | None
+) -> SouthwellLine | None:
+    """None if the points give no line."""
+    return _fit(record, points, np.ones(len(points)), specimen, chosen)
+
+
+def fit_quasi_elastic(
+    record: Record, points: Readings, specimen: Specimen, chosen: Interval | None
+) -> SouthwellLine | None:
+    critical = specimen.critical_load(np.maximum(points.age, 0.0))
+    weakening = critical / specimen.critical_load(max(record.peak_age, 0.0))
+    return _fit(record, points, weakening, specimen, chosen)
+
+
+def _fit(
+    record: Record,
+    points: Readings,
+    weakening: FloatArray,
+    specimen: Specimen | None,
+    chosen: Interval | None,
+) -> SouthwellLine | None:
+    gauge, membrane, eccentric = 1.0, 0.0, 0.0
+    if specimen is not None:
+        mode = specimen.mode
+        gauge, membrane, eccentric = mode.gauge, mode.membrane, mode.eccentric_bow
+    bow, load = 0.0, 1.2 * float(points.force.max())
+    for _ in range(4):  # the zero, a panel's membrane force and the line each depend on the others
+        zero, zero_error = _laser_zero(record, points, points.force / weakening, load)
+        side = math.copysign(1.0, points.deflection[-1] - zero)
+        a = side * (points.deflection - zero) / abs(gauge)
+        force = (points.force - membrane * a * (2 * bow + a)) / weakening
+        used = _range(record, points, a, chosen) & (force > 0)
+        if used.sum() < 3 or np.ptp(a[used]) == 0:
+            return None
+        bow, load = _line(a[used], force[used])
+        if not 0 < load < 100 * force.max():
+            return None
+    errors = _errors(a[used], force[used], zero_error)
+    first, last = points.time[used][[0, -1]].tolist()
+    estimate = Estimate.from_bow(
+        (max(bow, 0.0) - errors[0], max(bow, 0.0), abs(bow) + errors[0]),
+        eccentric,
+        (max(load - errors[1], 0.0), load, load + errors[1]),
+        (first, last),
+    )
+    return SouthwellLine(a, force, used, 1 / load, bow / load, zero, side, estimate)
+
+
+def _laser_zero(
+    record: Record, points: Readings, force: FloatArray, critical_load: float
+) -> tuple[float, float]:
+    """The reading at no load, and its standard deviation."""
+    if record.ruler_step:
+        return float(points.deflection[0]), record.ruler_step / math.sqrt(12)
+    low = np.maximum.accumulate(points.force) < _LOW_LOAD * points.force.max()
+    if points.force[0] > _LOW_LOAD / 2 * points.force.max():
+        return 0.0, 0.0  # the log starts under load: its deflection must be taken as given
+    if low.sum() < 4:
+        unloaded = points.force[0] < 0.01 * points.force.max()
+        return (float(points.deflection[0]) if unloaded else 0.0), 0.0
+    growth = force[low] / np.maximum(critical_load - force[low], critical_load / 10)
+    weights = np.sqrt(points.count[low])
+    basis = np.column_stack([np.ones(len(growth)), growth]) * weights[:, None]
+    solver = np.linalg.pinv(basis)
+    readings = points.deflection[low] * weights
+    scatter = np.std(readings - basis @ solver @ readings, ddof=2)
+    return float(solver[0] @ readings), float(scatter * np.linalg.norm(solver[0]))
+
+
+def _range(record: Record, points: Readings, a: FloatArray, chosen: Interval | None) -> Mask:
+    """From where the deflection is well resolved to the peak, before any softening."""
+    force, peak = points.force, points.force.max()
+    if chosen is not None:
+        inside = (points.time >= chosen[0]) & (points.time <= chosen[1])
+        return np.asarray(inside & (force > 0.05 * peak) & (a > 0))
+    scatter = record.force_noise / np.sqrt(points.count)
+    at_peak = force >= peak - (1e-3 * peak if record.ruler_step else 4 * scatter)
+    rising = np.arange(len(points)) <= np.flatnonzero(at_peak)[-1]
+    if record.ruler_step:
+        fine = rising & (a > (_COARSE_STEPS + 0.5) * record.ruler_step)
+        return fine if fine.sum() >= 5 else rising & (a > 0)
+    resolved = a > 10 * record.laser_noise / np.sqrt(points.count) * (len(points) > 30)
+    return np.asarray(rising & resolved & (force > _LOW_LOAD * peak))
+
+
+def _line(a: FloatArray, force: FloatArray) -> tuple[float, float]:
+    """(e, P_crit)."""
+    slope, intercept = np.linalg.lstsq(np.vander(a, 2), a / force)[0].tolist()
+    return (intercept / slope, 1 / slope) if slope else (0.0, math.inf)
+
+
+def _errors(a: FloatArray, force: FloatArray, zero_error: float) -> FloatArray:
+    """Half the 95 % intervals of e and P_crit, from the scatter, the zero and any curvature."""
+    bow, load = best = np.array(_line(a, force))
+    residuals = a / force - (a + bow) / load
+    likeness = float(residuals[1:] @ residuals[:-1] / max(residuals @ residuals, 1e-300))
+    likeness = max(likeness, 0.0)
+    independent = min(max(len(a) * (1 - likeness) / (1 + likeness), 4.0), len(a))
+    # Each point's own residual stands for its variance, which is far from uniform along the line.
+    solver = np.linalg.pinv(np.vander(a, 2))
+    influence = np.array([[-bow * load, load], [-(load**2), 0.0]]) @ solver * residuals
+    scatter = np.linalg.norm(influence, axis=1) * math.sqrt(len(a) / (independent - 2))
+    errors = np.hypot(
+        stdtrit(independent - 2, 0.975) * scatter, 1.96 * (_line(a + zero_error, force) - best)
+    )
+    half = len(a) // 2
+    if likeness > 0.5 and half >= 5:  # a bent line: its ends tell different stories
+        for part in (slice(None, half), slice(half, None)):
+            errors = np.maximum(errors, np.abs(_line(a[part], force[part]) - best))
+    return np.asarray(errors)
