@@ -1,54 +1,103 @@
 """A prismatic column of any number of plies."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from analysis.column.supports import FIXED_PINNED, PINNED_PINNED, Supports
+from analysis.arrays import FloatArray
+from analysis.column.supports import FIXED_PINNED, PINNED_PINNED, SUPPORTS, Supports
+from analysis.laminate import Laminate
 from analysis.response.mode import Mode, ply_stress_terms
 from analysis.specimen import Specimen
+
+SLENDER = 20  # buckling length over thickness
 
 
 @dataclass(frozen=True, kw_only=True)
 class Column(Specimen):
     supports: Supports = PINNED_PINNED
-    eccentricity: float = 0.0  # of the load at each hinge, mm
+    eccentricity: float = 0.0  # of the load at each end that can rotate, mm
     laser_position: float | None = None  # mm from the end named first; None is mid-span
+
+    @property
+    def buckling_length(self) -> float:
+        return self.supports.buckling_ratio * self.length
 
     @property
     def psi(self) -> float:
         """ψ = (π / βL)², Eq. 29."""
-        return (math.pi / (self.supports.buckling_ratio * self.length)) ** 2
+        return (math.pi / self.buckling_length) ** 2
+
+    @property
+    def mid_span(self) -> float:
+        """Where deflection and bow are reported, in mm from the end named first."""
+        return self.length * sum(self.supports.span) / 2
 
     @cached_property
     def mode(self) -> Mode:
         area = self.width * sum(self.laminate.plies)
         springs = self.laminate.springs(self.psi, self.width)
-        x = np.linspace(0.0, self.length, 4001)
-        shape = self.supports.shape(x / self.length)
-        shape /= shape[len(x) // 2]
-        slope = np.gradient(shape, x, edge_order=2)
-        curvature = float(np.abs(np.diff(shape, 2)).max()) / x[1] ** 2
-        slope_energy = float(np.trapezoid(slope**2, x))
-        end_rotation = sum(abs(np.interp(h * self.length, x, slope)) for h in self.supports.hinges)
-        laser = self.length / 2 if self.laser_position is None else self.laser_position
+        shape = self.supports.measures
+        curvature = shape.curvature / self.length**2
+        laser = self.mid_span if self.laser_position is None else self.laser_position
         return Mode(
             springs=springs,
             area=area,
             axial_compliance=self.length / (self.laminate.modulus * area),
-            shortening=slope_energy / 2,
+            shortening=shape.slope_energy / (2 * self.length),
             stress_terms=ply_stress_terms(self.laminate, springs, self.width, self.psi, curvature),
-            gauge=float(np.interp(laser, x, shape)),
+            gauge=float(self.supports.shape(np.array(laser / self.length))),
             # The end moments do the same work on the mode as this much bow: 4/π for two pins.
-            eccentric_bow=float(self.eccentricity * end_rotation / slope_energy),
+            eccentric_bow=self.eccentricity * shape.end_rotation / shape.slope_energy,
         )
 
+    def upper_bound(self, time: ArrayLike) -> FloatArray:
+        """On the critical load with intermediate supports: what a monolithic column would gain.
+
+        A laminate gains less, since a shorter wave also shears the interlayer more.
+        """
+        unbraced = replace(self, supports=SUPPORTS[self.supports.name])
+        return (len(self.supports.intermediate) + 1) ** 2 * unbraced.critical_load(time)
+
     def model_warnings(self) -> list[str]:
-        if self.supports is FIXED_PINNED and self.laminate.gaps:
-            return [
-                "With fixed-pinned ends the closed form is on the unsafe side by a few percent, "
-                "because this mode is not a sine."
-            ]
-        return []
+        supports, warnings = self.supports, []
+        if supports == FIXED_PINNED and self.laminate.gaps:
+            warnings.append(
+                "With fixed-pinned ends the closed form is on the unsafe side, by up to about 3 % "
+                "for two plies and 5 % for more. Compare `glassrig predict --method fe`."
+            )
+        if self.buckling_length < SLENDER * self.laminate.thickness:
+            warnings.append(
+                f"The buckling length is under {SLENDER} times the thickness. The closed form "
+                "leaves out shear in the plies, and may be on the unsafe side by more than 1 %."
+            )
+        if supports.is_lower_bound:
+            warnings.append(
+                "The critical load is a lower bound: that of the longest span between two pins. "
+                "`glassrig predict --method fe` gives that of the whole column."
+            )
+        if not supports.is_ideal and self.laminate.gaps:
+            warnings.append(
+                "The buckling ratio is that of a monolithic column. A laminate's mode differs, "
+                "so its critical load may be a few percent lower."
+            )
+        if supports.is_plain_wave:
+            warnings.append(
+                f"Deflection, travel and stress are those of a sine wave with "
+                f"{self.buckling_length:.0f} mm between nodes and a crest at {self.mid_span:.0f} "
+                "mm. In a test, check that the column bows so, and measure on that crest."
+            )
+        if self.eccentricity and not supports.measures.end_rotation:
+            warnings.append("The eccentricity has no effect, since the clamps carry its moment.")
+        return warnings
+
+
+def buckling_ratio_from(
+    monolithic_load: float, laminate: Laminate, length: float, width: float
+) -> float:
+    """β from the critical load of a solid glass bar of the laminate's whole thickness, Eq. 40."""
+    stiffness = laminate.modulus * width * laminate.thickness**3 / 12
+    return math.pi / length * math.sqrt(stiffness / monolithic_load)

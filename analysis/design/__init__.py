@@ -1,0 +1,1 @@
+"""Verification of columns and panels in compression, after Amadio and Bedon."""
