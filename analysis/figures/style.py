@@ -1,7 +1,11 @@
 """The look that all figures share. The colours are Okabe and Ito's, safe for colour blindness."""
 
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from analysis.figures.fonts import REGULAR, fallback_fonts, printable
 
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
     "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9",
@@ -10,9 +14,22 @@ INK, GREY = "#1A1A1A", "#777777"
 SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY)
 
 
+class _AnyScriptFigure(Figure):
+    """Draws a user's words with whichever installed fonts have their characters."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        for label in self.findobj(Text):
+            words = label.get_text()
+            if not words.isascii():
+                label.set_text(printable(words))
+                if fonts := fallback_fonts(words):
+                    label.set_fontfamily([font.family for font in (REGULAR, *fonts)])
+        super().draw(renderer)
+
+
 def new_figure(width: float, height: float, title: str = "") -> Figure:
     """Sizes in inches. The title may hold a user's words, so a $ in it is not mathematics."""
-    figure = Figure(figsize=(width, height), dpi=150, layout="constrained")
+    figure = _AnyScriptFigure(figsize=(width, height), dpi=150, layout="constrained")
     if title:
         figure.suptitle(title, parse_math=False, fontsize=11, fontweight="bold")
     return figure

@@ -1,0 +1,74 @@
+"""Reports as files."""
+
+import os
+from pathlib import Path
+
+from analysis.errors import InputError
+from analysis.fitting.result import Fit
+from rig.config.test_file import BucklingTest
+from rig.logs.inputs import load_log
+from rig.logs.options import ReadOptions
+from rig.report.content import Report
+from rig.report.evaluation import evaluate, evaluation_files, saved_evaluation
+from rig.report.html import render_html
+from rig.report.single import single_report
+from rig.store.saved_run import is_run, open_run
+
+RUN_REPORTS = ("report.html", "report.pdf")
+
+
+def write_run_reports(folder: Path, fit: Fit | None = None) -> list[Path]:
+    """Put the two reports in a run folder, with fit.json and overlay.png. Returns the reports.
+
+    A run that cannot be fitted has no overlay. `fit` saves fitting the run again.
+    """
+    run, loaded = open_run(folder), load_log(folder)
+    evaluation = (None if fit else saved_evaluation(run)) or evaluate(loaded, run, fit)
+    for name, content in evaluation_files(run, evaluation).items():
+        _write_whole(folder / name, content)
+    report, paths = single_report(loaded, run, evaluation), [folder / n for n in RUN_REPORTS]
+    for path in paths:
+        write_report(report, path)
+    return paths
+
+
+def report_of(
+    log: Path, test: BucklingTest | None = None, options: ReadOptions | None = None
+) -> Report:
+    """Of a run folder or a log file. `test` replaces the test that a run carries."""
+    run, loaded = open_run(log) if is_run(log) else None, load_log(log, options, test)
+    as_run = run and test is None and options in (None, ReadOptions())
+    saved = saved_evaluation(run) if run and as_run else None
+    return single_report(loaded, run, saved or evaluate(loaded, run))
+
+
+def check_report_name(path: Path) -> None:
+    if path.suffix.lower() not in (".html", ".pdf"):
+        raise InputError(f"{path}: a report's name must end in .html or .pdf.")
+    if path.is_dir():
+        raise InputError(f"{path}: this is a folder. Name a file.")
+
+
+def write_report(report: Report, path: Path) -> list[str]:
+    """As HTML or PDF, by the ending of `path`. Returns warnings about the file itself."""
+    check_report_name(path)
+    if path.suffix.lower() == ".html":
+        _write_whole(path, render_html(report))
+        return []
+    from rig.report.pdf import render_pdf
+
+    content, warnings = render_pdf(report)
+    _write_whole(path, content)
+    return warnings
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+    finally:
+        partial.unlink(missing_ok=True)
