@@ -1,7 +1,6 @@
 """glassrig run"""
 
 import math
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,7 +8,7 @@ import typer
 
 from analysis.errors import InputError
 from rig.cli.options import JsonOption, RigOption, TestArgument
-from rig.cli.output import print_json, say, warn
+from rig.cli.output import confirm, print_json, say, warn
 
 if TYPE_CHECKING:
     from rig.bench.bench import Bench
@@ -44,7 +43,7 @@ def command(
     require_free(folder)
     introduce(plan, bench)
     if not yes:
-        _confirm()
+        confirm("Start the test?")
     result = run_attended(plan, bench, folder)
     conclude(result, as_json)
     if result.faulty:
@@ -86,11 +85,3 @@ def conclude(result: "RunResult", as_json: bool = False) -> None:
         say(f"Run folder: {result.folder}")
     if as_json:
         print_json(result.as_json())
-
-
-def _confirm() -> None:
-    print("Start the test? [y/N] ", end="", file=sys.stderr, flush=True)
-    if sys.stdin.readline().strip().lower() not in ("y", "yes"):
-        raise InputError(
-            "The test was not started. Answer y, or add --yes to start without asking."
-        )

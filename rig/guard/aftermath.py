@@ -23,7 +23,7 @@ class Aftermath:
             return None
         if abs(reading.force) < _UNLOADED * self._reference:
             self.unloaded_at = reading.time
-            return Event(reading.time, "unloaded", "The specimen is unloaded.")
+            return Event(reading.time, "unloaded", "The force is off.")
         if self._action != "unload" and not self._told_to_unload:
             self._told_to_unload = True
             message = "UNLOAD THE SPECIMEN NOW. This machine only stops, and a held load creeps on."

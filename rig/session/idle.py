@@ -108,19 +108,25 @@ def _level(values: FloatArray) -> Level:
 
 def measure_tare(watch: IdleWatch, bench: Bench, reference_load: float) -> dict[str, float]:
     """The zero of each channel. Raises `InstrumentError` if the test must not start."""
-    tare = {}
-    for name, channel in bench.channels.items():
-        level = watch.level(name)
-        if level.valid < 2 and not channel.optional:
-            cause = watch.problem(name) or ("no valid value" if level.missing else "silent")
-            raise InstrumentError(
-                f"The {name} sensor gives no reading ({cause}). Check its power, its cable, "
-                f'its range, and the settings of "{channel.source}" in the rig file.'
-            )
-        tare[name] = level.zero if name in TARED_CHANNELS and level.valid else 0.0
-    if abs(tare["force"]) > (largest := LARGEST_FORCE_TARE * reference_load):
+    return {
+        name: 0.0
+        if channel.optional and watch.level(name).valid < 2
+        else channel_zero(name, watch, reference_load)
+        for name, channel in bench.channels.items()
+    }
+
+
+def channel_zero(name: str, watch: IdleWatch, reference_load: float) -> float:
+    level = watch.level(name)
+    if level.valid < 2:
+        cause = watch.problem(name) or ("no valid value" if level.missing else "silent")
         raise InstrumentError(
-            f"The force reads {tare['force']:.0f} N before the start, and at most {largest:.0f} N "
+            f"The {name} sensor gives no reading ({cause}). Check its power, its cable, "
+            "its range, and its settings in the rig file."
+        )
+    if name == "force" and abs(level.zero) > (largest := LARGEST_FORCE_TARE * reference_load):
+        raise InstrumentError(
+            f"The force reads {level.zero:.0f} N before the start, and at most {largest:.0f} N "
             "may be tared. Unload the specimen, or zero the load cell on the machine."
         )
-    return tare
+    return level.zero if name in TARED_CHANNELS else 0.0

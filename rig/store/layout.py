@@ -25,11 +25,14 @@ def stream_folder(run: Path, kind: str, source: str) -> Path:
 def new_run_folder(name: str, parent: Path = RUNS) -> Path:
     """A free name under `parent`, from the time and as much of `name` as is safe in a path."""
     safe = re.sub(r"[^\w-]+", "-", name).strip("-")[:60]
-    stem = f"{datetime.now():%Y-%m-%d_%H%M%S}_{safe}".rstrip("_")
-    folder, count = parent / stem, 1
+    return free_name(parent / f"{datetime.now():%Y-%m-%d_%H%M%S}_{safe}".rstrip("_"))
+
+
+def free_name(wanted: Path) -> Path:
+    folder, count = wanted, 1
     while folder.exists():
         count += 1
-        folder = parent / f"{stem}-{count}"
+        folder = wanted.with_name(f"{wanted.name}-{count}")
     return folder
 
 
