@@ -20,6 +20,13 @@ METHOD_NAMES: dict[Method, str] = {
     "memory": "Model with memory",
 }
 
+_KEYS = (
+    "simulated", "onset_s", "p_max_N", "t_crit_s", "t_crit_uncertainty_s", "n_crit_N",
+    "imperfection_mm", "imperfection_interval_mm", "p_crit_N", "p_crit_interval_N",
+    "p_crit_predicted_N", "method", "range_s", "fits", "interlayer_ratio", "ply_ratio",
+    "force_zero_N", "frame_compliance_mm_per_N", "frame_stiffness_N_per_mm", "warnings", "notes",
+)  # fmt: skip
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
@@ -112,6 +119,11 @@ class Fit:
     @property
     def _load_estimate(self) -> Estimate | None:
         return self.estimate if self.estimate and self.estimate.shows_critical_load else None
+
+    @staticmethod
+    def empty_summary() -> dict[str, object]:
+        """The keys of `summary`, for a log that was refused."""
+        return dict.fromkeys(_KEYS) | {"fits": dict.fromkeys(METHOD_NAMES), "notes": []}
 
     def summary(self) -> dict[str, object]:
         """The keys of `glassrig fit --json`."""

@@ -1,0 +1,1 @@
+"""Many logs at once: their specimens' sizes, fitting on all cores, and one table."""
