@@ -62,7 +62,8 @@ def _confirm(time: FloatArray, margin: FloatArray, load: FloatArray) -> Crossing
         return None
     rough = float(time[-since - 1 : len(time) - since + 1].mean())
     steep = margin[-since] - margin[-since - 1] > 10 * noise
-    window = slice(-since - 1, None) if steep else slice(-max(4 * since, 12), None)
+    clear_of_noise = int(np.argmax(np.append(margin[:-100:-1], -np.inf) < -30 * noise))
+    window = slice(-(since + 1 if steep else max(4 * since, clear_of_noise, 12)), None)
     curve = np.polynomial.Polynomial.fit(time[window], margin[window], 1 if steep else 2)
     roots = [r.real for r in curve.roots() if not r.imag and curve.deriv()(r.real) > 0]
     root = float(np.clip(roots[0] if roots else rough, time[window][0], time[-1]))

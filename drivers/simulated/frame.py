@@ -14,6 +14,7 @@ from drivers.simulated.truth import Truth
 _RUNAWAY_SPEED = 1.0  # mm/s, of an actuator under force control with nothing to push on
 _BREAK_TIME = 1e-3  # s
 _SHORTEST_STEP = 1e-4  # s
+_IDLE_STEP = 0.02  # s, with no force on the specimen: contact may come at any moment
 
 
 class State(NamedTuple):
@@ -88,7 +89,7 @@ class SimulatedFrame:
         if not self.broken and self._overstressed():
             self._break(min(longest, _BREAK_TIME))
             return
-        accurate = math.inf if self.broken else max(loaded.next_step, _SHORTEST_STEP)
+        accurate = max(loaded.next_step, _SHORTEST_STEP) if self.state.force else _IDLE_STEP
         step = min(longest, accurate, max(program.time_left, 1e-9))
         setpoint = program.advance(step)
         time = self.state.time + step

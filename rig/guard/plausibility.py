@@ -7,7 +7,7 @@ from rig.guard.records import Reading, Trip
 from rig.guard.settings import GuardSettings
 
 _NO_LOAD, _TENSION = 0.03, -0.1  # of the reference load
-_CLEAR_BOW, _LEAST_IMPERFECTION = 1 / 1000, 1 / 20_000  # of the length
+_CLEAR_BOW, _LEAST_IMPERFECTION = 1 / 2000, 1 / 20_000  # of the length
 
 
 class Plausibility:

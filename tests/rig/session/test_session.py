@@ -1,0 +1,96 @@
+"""Whole tests on the simulated rig."""
+
+import pytest
+
+from analysis.errors import InputError
+from rig.session.replay import replay_run
+from rig.store.saved_run import open_run
+from tests.runs import NOISELESS, plan, run
+from tests.specimens import RAMP_TOML, SPECIMEN_TOML
+
+THROUGH = 'load_ratio = "off"\n'
+FORCE_RAMP = SPECIMEN_TOML + '[[procedure]]\nramp = "50 N/s"\nuntil = "1000 N"\n'
+
+
+def test_the_papers_ramp_gives_the_reference_values(tmp_path):
+    verdict = run(tmp_path / "run", plan(THROUGH), NOISELESS).verdict
+    assert verdict.crossing.time == pytest.approx(166.1, rel=0.005)
+    assert verdict.crossing.force == pytest.approx(1517.7, rel=0.001)
+    assert verdict.p_max == pytest.approx(1563.9, rel=0.001)
+    assert verdict.stop.reason == "deflection"
+    assert verdict.stop.time - verdict.onset == pytest.approx(1208.7, rel=0.002)
+    assert verdict.unloaded
+    assert verdict.warnings == ()
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_noise_and_offsets_hardly_move_the_live_crossing(tmp_path, seed):
+    rig = f'seed = {seed}\nforce_offset = "-12 N"\ndeflection_offset = "25 mm"'
+    crossing = run(tmp_path / "run", plan(THROUGH + 'deflection = "1.5 mm"'), rig).verdict.crossing
+    assert crossing.time == pytest.approx(166.1, rel=0.02)
+    assert crossing.force == pytest.approx(1517.7, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("test", "rig", "reason"),
+    [
+        (plan(), "", "load_ratio"),
+        (
+            plan(),
+            'rate = "200 Hz"\nimperfection = "-0.2 mm"\ninterlayer_factor = 0.6',
+            "load_ratio",
+        ),
+        (plan(), 'thermometer = true\ntemperature_offset = "3 K"', "load_ratio"),
+        (plan('force = "700 N"'), 'force_offset = "30 N"', "force"),
+        (plan(THROUGH), 'strength = "2 MPa"\nrate = "500 Hz"', "fracture"),
+        (plan(toml=FORCE_RAMP + '[[procedure]]\nhold = "20 s"'), "", "completed"),
+    ],
+)
+def test_a_replay_makes_the_runs_decision(tmp_path, test, rig, reason):
+    live = run(tmp_path / "run", test, rig).verdict
+    again = replay_run(open_run(tmp_path / "run"))
+    assert live.stop.reason == reason
+    assert (again.stop, again.onset, again.warned) == (live.stop, live.onset, live.warned)
+    assert (again.p_max, again.crossing) == (live.p_max, live.crossing)
+
+
+def test_a_replay_with_tighter_limits_stops_sooner(tmp_path):
+    run(tmp_path / "run", plan(toml=FORCE_RAMP))
+    stop = replay_run(open_run(tmp_path / "run"), plan('force = "500 N"', FORCE_RAMP)).stop
+    assert (stop.reason, stop.force) == ("force", pytest.approx(460, abs=15))
+
+
+def test_a_tare_cannot_hide_a_load_from_the_limits(tmp_path):
+    verdict = run(tmp_path / "run", plan('force = "500 N"'), 'force_offset = "60 N"').verdict
+    assert verdict.p_max == pytest.approx(440, abs=10)
+    assert open_run(tmp_path / "run").record["channels"]["force"]["tare"] == pytest.approx(
+        60, abs=1
+    )
+
+
+def test_a_large_force_before_the_start_is_not_tared_away(tmp_path):
+    result = run(tmp_path / "run", plan(), 'force_offset = "400 N"')
+    assert result.faulty
+    assert "not started" in result.verdict.stop.message
+    assert not (tmp_path / "run").exists()
+
+
+def test_a_machine_that_ignores_the_stop_raises_the_alarm(tmp_path):
+    result = run(tmp_path / "run", plan('force = "500 N"'), 'stop_response = "ignore"')
+    alarm = next(event for event in open_run(result.folder).events if event.kind == "alarm")
+    assert "NOT OBEYED" in alarm.message
+    assert alarm.time < result.verdict.stop.time + 4
+    assert result.faulty
+
+
+def test_a_machine_that_only_holds_gets_the_operator_to_unload(tmp_path):
+    result = run(tmp_path / "run", plan('force = "500 N"'), 'stop_response = "hold"')
+    assert result.verdict.warnings[0].startswith("UNLOAD THE SPECIMEN NOW")
+    assert not result.faulty
+    assert open_run(result.folder).log().time_s.max() > result.verdict.stop.time + 50
+
+
+def test_nothing_overwrites_a_run(tmp_path):
+    run(tmp_path / "run", plan(toml=RAMP_TOML + 'until = "50 N"'))
+    with pytest.raises(InputError, match="never overwrites"):
+        run(tmp_path / "run", plan())
