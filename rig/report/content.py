@@ -64,6 +64,7 @@ class Report:
     headlines: tuple[Headline, ...]
     blocks: tuple[Block, ...]
     footer: str
+    parts: tuple["Report", ...] = ()  # that follow it, each on pages of its own
 
 
 def visible(text: str) -> str:

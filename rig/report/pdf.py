@@ -63,25 +63,41 @@ class Cell:
     align: Align = Align.L
 
 
+@dataclass(frozen=True)
+class Page:
+    part: Report
+    opens: bool  # whether it is the first of its part
+    scale: float
+    strips: list[Strip]
+
+
 def render_pdf(report: Report) -> tuple[bytes, list[str]]:
     """The file, and a warning if it could not show every character."""
+    sheet = Sheet()
+    pages = [page for part in (report, *report.parts) for page in _pages(sheet, part)]
+    for number, page in enumerate(pages, start=1):
+        sheet.add_page()
+        sheet.scale = 1.0
+        if page.opens and report.parts:
+            sheet.start_section(visible(page.part.title))
+        _frame(sheet, page, f"Page {number} of {len(pages)}")
+        sheet.scale = page.scale
+        _stack(page.strips, TOP)
+    sheet.set_title(f"{visible(report.title)}: {report.kind}")
+    sheet.set_creator(f"glassrig {VERSION}")
+    return bytes(sheet.output()), _font_warnings(sheet)
+
+
+def _pages(sheet: Sheet, part: Report) -> list[Page]:
     for scale in (*SCALES, SCALES[0]):  # what no type gets onto two pages may as well be legible
-        sheet = Sheet(scale)
-        strips = [*_opening(sheet, report)]
-        strips += [strip for block in report.blocks for strip in _strips(sheet, block)]
-        warnings = _font_warnings(sheet)
-        strips += [strip for text in warnings for strip in _paragraph(sheet, text, SMALL, 3)]
+        sheet.scale = scale
+        strips = [*_opening(sheet, part)]
+        strips += [strip for block in part.blocks for strip in _strips(sheet, block)]
+        strips += [s for text in _font_warnings(sheet) for s in _paragraph(sheet, text, SMALL, 3)]
         pages = _paginate(strips)
         if len(pages) != RUN_PAGES + 1:
             break
-    for number, page in enumerate(pages, start=1):
-        sheet.add_page()
-        _frame(sheet, report, number, len(pages))
-        for strip, y in zip(page, accumulate((s.height for s in page), initial=TOP), strict=False):
-            strip.draw(y)
-    sheet.set_title(f"{visible(report.title)}: {report.kind}")
-    sheet.set_creator(f"glassrig {VERSION}")
-    return bytes(sheet.output()), warnings
+    return [Page(part, index == 0, scale, strips) for index, strips in enumerate(pages)]
 
 
 def _font_warnings(sheet: Sheet) -> list[str]:
@@ -111,9 +127,10 @@ def _height(strips: Sequence[Strip]) -> float:
     return sum(strip.height for strip in strips)
 
 
-def _frame(sheet: Sheet, report: Report, number: int, count: int) -> None:
+def _frame(sheet: Sheet, page: Page, numbered: str) -> None:
     """What stands on every page."""
-    running = report.kind if number == 1 else f"{report.kind}: {report.title}"
+    report = page.part
+    running = report.kind if page.opens else f"{report.kind}: {report.title}"
     sheet.put(sheet.wrap(running, 105, HEADING)[0], MARGIN, 13, HEADING)
     if report.label:
         style = Style(7.8, BROWN, "B")
@@ -122,7 +139,7 @@ def _frame(sheet: Sheet, report: Report, number: int, count: int) -> None:
         sheet.put(report.label, MARGIN + WIDTH - width + 2.5, 13.2, style)
     sheet.rule(MARGIN, BOTTOM + 3, WIDTH)
     sheet.put(sheet.wrap(report.footer, 150, SMALL)[0], MARGIN, BOTTOM + 4.5, SMALL)
-    sheet.put(f"Page {number} of {count}", MARGIN, BOTTOM + 4.5, SMALL, Align.R, WIDTH)
+    sheet.put(numbered, MARGIN, BOTTOM + 4.5, SMALL, Align.R, WIDTH)
 
 
 def _opening(sheet: Sheet, report: Report) -> Iterator[Strip]:

@@ -34,13 +34,27 @@ def specimen_facts(specimen: Specimen) -> Facts:
     creeps = bool(laminate.material.moduli)
     rows = [
         ("Length × width", f"{specimen.length:g} × {specimen.width:g} mm"),
-        ("Layers", f"{' / '.join(f'{layer:g}' for layer in laminate.layers)} mm"),
+        ("Layers", _layers(specimen)),
         ("Plies", f"E = {laminate.modulus / 1000:g} GPa{glass}"),
         *_mounting(specimen),
         *([("Temperature", f"{specimen.temperature:g} °C")] if creeps else []),
         ("Critical load", limits if creeps else f"{specimen.glassy_load:.0f} N"),
     ]
     return Facts("Specimen", tuple(rows))
+
+
+def specimen_in_brief(specimen: Specimen | None) -> str:
+    if specimen is None:
+        return "not known"
+    laminate = specimen.laminate
+    size = f"{specimen.length:g} × {specimen.width:g} × {_layers(specimen)}"
+    return (
+        f"{size}\n{laminate.material.name}, {specimen.temperature:g} °C" if laminate.gaps else size
+    )
+
+
+def _layers(specimen: Specimen) -> str:
+    return f"{'/'.join(f'{layer:g}' for layer in specimen.laminate.layers)} mm"
 
 
 def _mounting(specimen: Specimen) -> Iterator[Row]:

@@ -41,11 +41,9 @@ class Style:
 
 
 class Sheet(FPDF):
-    """`scale` shrinks all type."""
-
-    def __init__(self, scale: float) -> None:
+    def __init__(self) -> None:
         super().__init__(format="A4")
-        self.scale = scale
+        self.scale = 1.0  # of all type
         self.missing: dict[str, None] = {}  # characters that were set as their codes
         self._fallbacks: dict[Font, str] = {}  # with the name under which each is known
         self.c_margin = 0

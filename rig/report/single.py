@@ -2,73 +2,70 @@
 
 from collections.abc import Iterator
 
-from rig.logs.inputs import LoadedLog
+from rig.config.specimen_table import SpecimenTable
 from rig.report import outcome, setup
 from rig.report.content import Beside, Block, Facts, Picture, Report, Warnings
 from rig.report.evaluation import Evaluation
-from rig.store.saved_run import SavedRun
+from rig.series.words import result_rows
 
-_OWN_TEST_REPLACED = (
-    "The specimen, the interlayer and the fit follow another test file than the one that was run."
-)
+_UNNAMED = SpecimenTable.model_fields["name"].default
 
 
-def single_report(loaded: LoadedLog, run: SavedRun | None, evaluation: Evaluation) -> Report:
-    specimen = loaded.test and loaded.test.specimen
-    results = ((run and run.result) or {}) | evaluation.results
+def single_report(evaluation: Evaluation, title: str | None = None) -> Report:
+    """By default its title is the specimen's name."""
+    loaded, run, specimen = evaluation.loaded, evaluation.run, evaluation.specimen
+    title = title or (specimen.name if specimen and specimen.name != _UNNAMED else loaded.name)
+    unknown = "" if specimen else " With no specimen known, only Southwell's method applies."
+    about_log = f"An evaluation of the log {loaded.path.name}.{unknown}"
     return Report(
         kind="Buckling test report",
-        title=specimen.name if specimen and specimen.name != "specimen" else loaded.name,
-        summary=outcome.how_it_ended(run) if run else _about_the_log(loaded),
+        title=title,
+        summary=outcome.how_it_ended(run) if run else about_log,
         label=setup.SIMULATED if loaded.simulated else "",
-        headlines=outcome.headlines(results, specimen),
-        blocks=tuple(_blocks(loaded, run, evaluation)),
+        headlines=outcome.headlines(evaluation.fit) if evaluation.fit else (),
+        blocks=tuple(_blocks(evaluation, title)),
         footer=setup.footer(),
     )
 
 
-def _about_the_log(loaded: LoadedLog) -> str:
-    unknown = "" if loaded.test else " With no test file, only Southwell's method applies."
-    return f"An evaluation of the log {loaded.path.name}.{unknown}"
+def all_warnings(evaluation: Evaluation) -> tuple[str, ...]:
+    """Those of the run, and then those of the fit."""
+    found = []
+    if run := evaluation.run:
+        found += [event.message for event in run.events if event.kind == "alarm"]
+        found += run.result["warnings"] if run.result else []
+        if evaluation.specimen != run.test.specimen:
+            found.append("The specimen and the fit follow other data than the run's own test file.")
+    return tuple(dict.fromkeys([*found, *evaluation.warnings]))
 
 
-def _blocks(loaded: LoadedLog, run: SavedRun | None, evaluation: Evaluation) -> Iterator[Block]:
-    if warnings := tuple(dict.fromkeys(_warnings(loaded, run, evaluation))):
+def _blocks(evaluation: Evaluation, title: str) -> Iterator[Block]:
+    if warnings := all_warnings(evaluation):
         yield Warnings(warnings)
-    if evaluation.overlay:
-        yield Picture(evaluation.overlay, "The measurement, with the predictions and the fit.")
-    yield from outcome.method_table(evaluation.results)
-    left, right = tuple(_tested(loaded, evaluation)), tuple(_recorded(loaded, run))
-    yield Beside(left, right)
-    if run:
-        yield from outcome.event_table(run.events)
+    if overlay := evaluation.overlay(title):
+        yield Picture(overlay, "The measurement, with what was predicted and fitted for it.")
+    if evaluation.fit:
+        yield from outcome.method_table(evaluation.fit)
+    yield Beside(tuple(_tested(evaluation)), tuple(_recorded(evaluation)))
+    if evaluation.run:
+        yield from outcome.event_table(evaluation.run.events)
 
 
-def _warnings(loaded: LoadedLog, run: SavedRun | None, evaluation: Evaluation) -> Iterator[str]:
-    if run:
-        yield from (event.message for event in run.events if event.kind == "alarm")
-        yield from run.result["warnings"] if run.result else ()
-        if loaded.test and loaded.test.specimen != run.test.specimen:
-            yield _OWN_TEST_REPLACED
-    yield from loaded.account.warnings
-    yield from evaluation.results["warnings"]
-
-
-def _tested(loaded: LoadedLog, evaluation: Evaluation) -> Iterator[Facts]:
-    specimen = loaded.test and loaded.test.specimen
-    yield from outcome.result_facts(evaluation.results, specimen)
-    if specimen:
+def _tested(evaluation: Evaluation) -> Iterator[Facts]:
+    if evaluation.fit:
+        yield Facts("Results", tuple(result_rows(evaluation.fit)))
+    if specimen := evaluation.specimen:
         yield setup.specimen_facts(specimen)
         if interlayer := specimen.laminate.interlayer:
             yield setup.material_facts(interlayer)
 
 
-def _recorded(loaded: LoadedLog, run: SavedRun | None) -> Iterator[Facts]:
-    if run:
+def _recorded(evaluation: Evaluation) -> Iterator[Facts]:
+    if run := evaluation.run:
         yield setup.procedure_facts(run.test, guarded=True)
         yield setup.instrument_facts(run.record)
         yield setup.run_facts(run.folder, run.record)
         return
-    if loaded.test:
-        yield setup.procedure_facts(loaded.test, guarded=False)
-    yield from setup.log_facts(loaded.account)
+    if test := evaluation.loaded.test:
+        yield setup.procedure_facts(test, guarded=False)
+    yield from setup.log_facts(evaluation.loaded.account)

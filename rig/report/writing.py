@@ -8,25 +8,30 @@ from analysis.fitting.result import Fit
 from rig.config.test_file import BucklingTest
 from rig.logs.inputs import load_log
 from rig.logs.options import ReadOptions
-from rig.report.content import Report
-from rig.report.evaluation import evaluate, evaluation_files, saved_evaluation
+from rig.report.content import Picture, Report
+from rig.report.evaluation import Evaluation, evaluate
 from rig.report.html import render_html
 from rig.report.single import single_report
-from rig.store.saved_run import is_run, open_run
+from rig.series.fitting import Job
+from rig.store.json_text import json_text
+from rig.store.layout import FORMAT_VERSION
 
 RUN_REPORTS = ("report.html", "report.pdf")
+FIT, OVERLAY = "fit.json", "overlay.png"
 
 
 def write_run_reports(folder: Path, fit: Fit | None = None) -> list[Path]:
     """Put the two reports in a run folder, with fit.json and overlay.png. Returns the reports.
 
-    A run that cannot be fitted has no overlay. `fit` saves fitting the run again.
+    A run that never loaded has no overlay. `fit` saves fitting the run again.
     """
-    run, loaded = open_run(folder), load_log(folder)
-    evaluation = (None if fit else saved_evaluation(run)) or evaluate(loaded, run, fit)
-    for name, content in evaluation_files(run, evaluation).items():
-        _write_whole(folder / name, content)
-    report, paths = single_report(loaded, run, evaluation), [folder / n for n in RUN_REPORTS]
+    evaluation = Evaluation(load_log(folder), fit) if fit else evaluate(folder, Job())
+    stored = json_text({"format": FORMAT_VERSION} | evaluation.summary, indent=2) + "\n"
+    _write_whole(folder / FIT, stored.encode("utf-8"))
+    report, paths = single_report(evaluation), [folder / name for name in RUN_REPORTS]
+    for block in report.blocks:
+        if isinstance(block, Picture):
+            _write_whole(folder / OVERLAY, block.png)
     for path in paths:
         write_report(report, path)
     return paths
@@ -36,10 +41,7 @@ def report_of(
     log: Path, test: BucklingTest | None = None, options: ReadOptions | None = None
 ) -> Report:
     """Of a run folder or a log file. `test` replaces the test that a run carries."""
-    run, loaded = open_run(log) if is_run(log) else None, load_log(log, options, test)
-    as_run = run and test is None and options in (None, ReadOptions())
-    saved = saved_evaluation(run) if run and as_run else None
-    return single_report(loaded, run, saved or evaluate(loaded, run))
+    return single_report(evaluate(log, Job(options or ReadOptions(), test)))
 
 
 def check_report_name(path: Path) -> None:
