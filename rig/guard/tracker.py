@@ -1,6 +1,7 @@
 """Follows the specimen row by row: onset, age, side, peak, t_crit."""
 
 import math
+from typing import Any
 
 from analysis.landmarks.crossing import CrossingDetector
 from analysis.landmarks.onset import OnsetFinder
@@ -27,6 +28,19 @@ class Tracker:
         self._ageing_rate = 1.0
         self._clock = self._onset_clock = 0.0
         self._time = math.nan
+        self._learning = True
+
+    @property
+    def learnt(self) -> dict[str, Any] | None:
+        """This specimen beside the test file's, as last known. None if nothing was learnt."""
+        outlook = self.learner.outlook()
+        if outlook.get("p_crit_N") is None:
+            return None
+        return {key: value for key, value in outlook.items() if key != "forecast"}
+
+    def stop_learning(self) -> None:
+        """After a stop there is nothing left to decide, and the specimen may be broken."""
+        self._learning = False
 
     def note_temperature(self) -> None:
         self._ageing_rate = float(self.specimen.ageing_rate(self.trends["temperature"].value))
@@ -43,10 +57,11 @@ class Tracker:
             self.side = 1 if deflection > 0 else -1
             sign = "positive" if self.side > 0 else "negative"
             events.append(Event(time, "side", f"The specimen bows to the laser's {sign} side."))
-        age = None if self.onsets.onset is None else self.age
-        events += self.learner.observe(
-            Observation(time, self._clock, age, force, travel, deflection)
-        )
+        if self._learning:
+            age = None if self.onsets.onset is None else self.age
+            events += self.learner.observe(
+                Observation(time, self._clock, age, force, travel, deflection)
+            )
         safe = self.learner.safe_critical_load(self.age)
         stress, ratio = self.stress(force, deflection), (force + self.tared_load) / safe
         return Reading(time, force, travel, deflection, stress, critical, safe, ratio)
