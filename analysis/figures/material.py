@@ -1,5 +1,7 @@
 """An interlayer's relaxation, and a material fit against its data."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -58,13 +60,12 @@ def _scatter(axes: Axes, fit: MaterialFit, values: FloatArray, marker: str) -> N
     curves, temperatures = fit.measurement.curves, fit.measurement.temperatures
     shown = slice(None, None, len(values) // 20_000 + 1)
     along = _abscissa(fit, np.concatenate(fit.reduced_times))[shown]
+    dots = partial(axes.scatter, along, values[shown], s=13, marker=marker, linewidths=0)
     if len(curves) == 1:
-        axes.scatter(
-            along, values[shown], 11, BLUE if marker == "o" else VERMILION, marker, linewidths=0
-        )
-        return
-    each = np.repeat(temperatures, [len(curve.time) for curve in curves])[shown]
-    axes.scatter(along, values[shown], 14, each, marker, cmap=_COLD_TO_WARM, linewidths=0)
+        dots(color=BLUE if marker == "o" else VERMILION)
+    else:
+        each = np.repeat(temperatures, [len(curve.time) for curve in curves])
+        dots(c=each[shown], cmap=_COLD_TO_WARM)
 
 
 def _draw_curve(axes: Axes, fit: MaterialFit, symbol: str) -> None:

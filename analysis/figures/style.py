@@ -31,8 +31,18 @@ def new_figure(width: float, height: float, title: str = "") -> Figure:
     """Sizes in inches. The title may hold a user's words, so a $ in it is not mathematics."""
     figure = _AnyScriptFigure(figsize=(width, height), dpi=150, layout="constrained")
     if title:
-        figure.suptitle(title, parse_math=False, fontsize=11, fontweight="bold")
+        figure.suptitle(
+            _shortened(printable(title), round(9 * width)),
+            parse_math=False,
+            fontsize=11,
+            fontweight="bold",
+        )
     return figure
+
+
+def _shortened(title: str, most: int) -> str:
+    """Its end is kept, which may say that the data are simulated."""
+    return title if len(title) <= most else f"{title[: most // 2]}…{title[-most // 2 :]}"
 
 
 def finish_axes(axes: Axes, xlabel: str, ylabel: str) -> None:

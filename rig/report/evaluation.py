@@ -28,7 +28,9 @@ class Evaluation:
 
     @property
     def specimen(self) -> Specimen | None:
-        return self.fit.nominal if self.fit else self.loaded.test and self.loaded.test.specimen
+        if self.fit:
+            return self.fit.nominal
+        return self.loaded.test.specimen if self.loaded.test else None
 
     @property
     def warnings(self) -> list[str]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from analysis.fitting.estimate import Interval
 from analysis.fitting.result import Fit
 from rig.guard.records import FAULTS, Event
@@ -37,12 +39,12 @@ def how_it_ended(run: SavedRun) -> str:
 
 def headlines(fit: Fit) -> tuple[Headline, ...]:
     marks = fit.landmarks
-    newtons = ".0f" if marks.p_max >= 100 else ".2f"
+    decimals = 0 if marks.p_max >= 100 else 2
     resolved = fit.estimate and fit.estimate.shows_imperfection
-    load = _estimate(fit.critical_load, fit.critical_load_interval, newtons, "N")
-    bow = _estimate(fit.imperfection if resolved else None, fit.imperfection_interval, ".3f", "mm")
+    load = _estimate(fit.critical_load, fit.critical_load_interval, decimals, "N")
+    bow = _estimate(fit.imperfection if resolved else None, fit.imperfection_interval, 3, "mm")
     found = (
-        Headline("Highest force", "P_max", f"{marks.p_max:{newtons}} N"),
+        Headline("Highest force", "P_max", f"{marks.p_max:.{decimals}f} N"),
         Headline("Critical load", "P_crit", *load),
         Headline("Imperfection", "e", *bow),
     )
@@ -50,8 +52,8 @@ def headlines(fit: Fit) -> tuple[Headline, ...]:
         return found
     when, force = (_NONE, "the force never met the prediction"), (_NONE, "")
     if crossing := marks.crossing:
-        when = f"{crossing.time:.1f} s", f"± {crossing.uncertainty:.1f} s, from the onset"
-        force = f"{crossing.force:{newtons}} N", "where the force met the prediction"
+        when = f"{crossing.time:.1f} s", f"± {max(crossing.uncertainty, 0.1):.1f} s"
+        force = f"{crossing.force:.{decimals}f} N", "where the force met the prediction"
     return (
         *found,
         Headline("Critical time", "t_crit", *when),
@@ -60,14 +62,15 @@ def headlines(fit: Fit) -> tuple[Headline, ...]:
 
 
 def _estimate(
-    value: float | None, interval: Interval | None, form: str, unit: str
+    value: float | None, interval: Interval | None, decimals: int, unit: str
 ) -> tuple[str, str]:
-    note = (
-        f"95 %: {interval[0]:{form}} to {interval[1]:{form}}"
-        if interval
-        else "not shown by the data"
-    )
-    return _NONE if value is None else f"{value:{form}} {unit}", note
+    """The interval is rounded outwards."""
+    shown = _NONE if value is None else f"{value:.{decimals}f} {unit}"
+    if interval is None:
+        return shown, "not shown by the data"
+    step = 10.0**-decimals
+    low, high = step * np.floor(interval[0] / step), step * np.ceil(interval[1] / step)
+    return shown, f"95 %: {low:.{decimals}f} to {high:.{decimals}f}"
 
 
 def method_table(fit: Fit) -> Iterator[Table]:

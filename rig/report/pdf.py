@@ -69,6 +69,7 @@ class Page:
     opens: bool  # whether it is the first of its part
     scale: float
     strips: list[Strip]
+    warnings: list[str]
 
 
 def render_pdf(report: Report) -> tuple[bytes, list[str]]:
@@ -85,19 +86,20 @@ def render_pdf(report: Report) -> tuple[bytes, list[str]]:
         _stack(page.strips, TOP)
     sheet.set_title(f"{visible(report.title)}: {report.kind}")
     sheet.set_creator(f"glassrig {VERSION}")
-    return bytes(sheet.output()), _font_warnings(sheet)
+    return bytes(sheet.output()), [text for page in pages for text in page.warnings][:1]
 
 
 def _pages(sheet: Sheet, part: Report) -> list[Page]:
     for scale in (*SCALES, SCALES[0]):  # what no type gets onto two pages may as well be legible
-        sheet.scale = scale
+        sheet.scale, sheet.missing = scale, {}
         strips = [*_opening(sheet, part)]
         strips += [strip for block in part.blocks for strip in _strips(sheet, block)]
-        strips += [s for text in _font_warnings(sheet) for s in _paragraph(sheet, text, SMALL, 3)]
+        warnings = _font_warnings(sheet)
+        strips += [s for text in warnings for s in _paragraph(sheet, text, SMALL, 3)]
         pages = _paginate(strips)
         if len(pages) != RUN_PAGES + 1:
             break
-    return [Page(part, index == 0, scale, strips) for index, strips in enumerate(pages)]
+    return [Page(part, index == 0, scale, strips, warnings) for index, strips in enumerate(pages)]
 
 
 def _font_warnings(sheet: Sheet) -> list[str]:

@@ -71,7 +71,7 @@ def _entry(loaded: LoadedLog, fit: Fit, detailed: bool) -> _Entry:
         ended = stop["reason"].replace("_", " ") if stop else "interrupted"
     return _Entry(
         (setup.specimen_in_brief(specimen), ended, setup.checksum(loaded.path)),
-        specimen and specimen.laminate.interlayer,
+        specimen.laminate.interlayer if specimen else None,
         all_warnings(evaluation),
         single_report(evaluation, loaded.name) if detailed else None,
     )

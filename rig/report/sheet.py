@@ -83,6 +83,8 @@ class Sheet(FPDF):
         self.set_text_color(style.colour)
         self.set_xy(x, y)
         self.cell(width, self.leading(style), line, align=align)
+        # fpdf2 loses track of the page's font after a line that changes between fonts.
+        self.current_font_is_set_on_page = False
 
     def rule(self, x: float, y: float, width: float, colour: Colour = RULE) -> None:
         self.shade(x, y, width, 0.18, colour)

@@ -47,6 +47,8 @@ def _blocks(evaluation: Evaluation, title: str) -> Iterator[Block]:
     if evaluation.fit:
         yield from outcome.method_table(evaluation.fit)
     yield Beside(tuple(_tested(evaluation)), tuple(_recorded(evaluation)))
+    if interlayer := evaluation.specimen and evaluation.specimen.laminate.interlayer:
+        yield setup.material_facts(interlayer)
     if evaluation.run:
         yield from outcome.event_table(evaluation.run.events)
 
@@ -56,8 +58,6 @@ def _tested(evaluation: Evaluation) -> Iterator[Facts]:
         yield Facts("Results", tuple(result_rows(evaluation.fit)))
     if specimen := evaluation.specimen:
         yield setup.specimen_facts(specimen)
-        if interlayer := specimen.laminate.interlayer:
-            yield setup.material_facts(interlayer)
 
 
 def _recorded(evaluation: Evaluation) -> Iterator[Facts]:
