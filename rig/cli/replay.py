@@ -9,6 +9,7 @@ from analysis.errors import InputError
 from rig.cli.log_options import reads_logs
 from rig.cli.options import JsonOption, LogsArgument, TestOption
 from rig.cli.output import print_json, say, warn
+from rig.cli.quantity_options import parse_option
 from rig.logs.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def command(
     test: TestOption = None,
     stop_time: Annotated[
         str, typer.Option("--stop-time", help="Another program's log: how long a stop takes.")
-    ] = "0.3 s",
+    ] = "0.7 s",
     silent_after: Annotated[
         str, typer.Option("--silent-after", help="Another program's log: the longest gap allowed.")
     ] = "0.8 s",
@@ -31,14 +32,14 @@ def command(
     options: ReadOptions,
 ) -> None:
     """Feed saved logs to the live guard, and say where it stops."""
-    from rig.config.quantities import parse_quantity
     from rig.config.test_file import read_test
     from rig.logs.inputs import expand_logs
     from rig.session.summary import describe_verdict
     from rig.store.record import verdict_to_json
 
     given = None if test is None else read_test(test)
-    timing = [max(parse_quantity(text, "s"), 0.0) for text in (stop_time, silent_after)]
+    durations = {"--stop-time": stop_time, "--silent-after": silent_after}
+    timing = [max(parse_option(flag, text, "s"), 0.0) for flag, text in durations.items()]
     paths, refused = expand_logs(logs), False
     for path in paths:
         try:

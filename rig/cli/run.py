@@ -83,5 +83,26 @@ def conclude(result: "RunResult", as_json: bool = False) -> None:
     warn(result.verdict.warnings)
     if result.folder is not None:
         say(f"Run folder: {result.folder}")
+        _evaluate(result.folder, quietly=as_json)
     if as_json:
         print_json(result.as_json())
+
+
+def _evaluate(folder: Path, quietly: bool) -> None:
+    from rig.cli.fit import print_fit
+    from rig.report.evaluation import evaluate
+    from rig.report.writing import OVERLAY, write_run_reports
+    from rig.series.fitting import Job
+
+    try:
+        evaluation = evaluate(folder, Job())
+        if evaluation.fit is not None and not quietly:
+            print_fit("Fit", evaluation.fit)
+        warn(evaluation.warnings)
+        reports = write_run_reports(folder, evaluation.fit)
+    except (InputError, OSError) as error:
+        warn([f"The run is saved, but there is no report: {error}"])
+        return
+    if (folder / OVERLAY).exists():
+        say(f"Figure:     {folder / OVERLAY}")
+    say(f"Report:     {' and '.join(map(str, reports))}")

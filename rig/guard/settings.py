@@ -26,7 +26,7 @@ class ChannelRules:
 @dataclass(frozen=True)
 class GuardSettings:
     channels: dict[str, ChannelRules]
-    stop_time: float = 0.3  # from the deciding sample until the machine obeys, s
+    stop_time: float = 0.7  # from the deciding sample until the machine obeys, s
     on_stop: StopAction | None = "unload"  # None for a log whose machine is unknown
     slack: float | None = None  # the most travel that may pass before force appears, mm
     tared_load: float = 0.0  # taken off as an offset, but perhaps real, so the limits add it back

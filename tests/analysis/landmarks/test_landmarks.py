@@ -70,7 +70,8 @@ def test_noise_does_not_bring_the_crossing_of_a_held_load_forward(rate):
     crossing = find_landmarks(time, force + noise(time), COLUMN).crossing
     assert crossing.time == pytest.approx(7400, rel=0.01)
     assert 0 < crossing.uncertainty < 74
-    assert 0.02 < crossing.sensitivity / 7400 < 0.04
+    later = COLUMN.critical_time(0.999 * 1300.83)
+    assert crossing.sensitivity == pytest.approx(later - 7400, rel=0.2)
 
 
 def test_a_spike_is_neither_the_peak_nor_a_crossing():

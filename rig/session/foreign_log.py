@@ -1,0 +1,98 @@
+"""Another program's log, made to look like a rig. Only its first rows are read ahead."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analysis.arrays import FloatArray
+from analysis.errors import InputError
+from drivers.protocols import Block
+from rig.guard.settings import COLUMNS, ChannelRules
+from rig.session.binning import Binner, slice_block
+from rig.session.idle import LARGEST_FORCE_TARE
+from rig.session.run_feed import CHUNK, Feed
+from rig.store import layout
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LOG_RATE = 10.0  # Hz, to which a faster log is reduced
+_FIRST_ROWS = 200
+
+
+class ForeignLog:
+    def __init__(self, log: "pd.DataFrame", reference_load: float) -> None:
+        self._time, self._values = _channels(log)
+        self.tare = {name: self._zero(name) for name in self._values}
+        if abs(self.tare["force"]) > LARGEST_FORCE_TARE * reference_load:
+            self.tare["force"] = 0.0
+
+    @property
+    def start(self) -> float:
+        """When every channel has given its first value."""
+        return float(max(self._time[np.isfinite(v).argmax()] for v in self._values.values()))
+
+    def rules(self, silent_after: float) -> dict[str, ChannelRules]:
+        return {
+            name: ChannelRules(
+                period=max(_period(self._time[np.isfinite(values)]), 1 / _LOG_RATE),
+                silent_after=silent_after,
+                optional=name == "temperature",
+            )
+            for name, values in self._values.items()
+        }
+
+    def feed(self) -> Feed:
+        period = _period(self._time)
+        binner = Binner(period, _LOG_RATE)
+        whole = Block(self._time, {n: values - self.tare[n] for n, values in self._values.items()})
+        for start in range(0, len(self._time), CHUNK):
+            samples = slice_block(whole, slice(start, start + CHUNK))
+            rows = binner.add(samples, 0.0)
+            lost = _lost_samples(samples.time, period)
+            yield replace(samples, lost=lost), rows and replace(rows, seen=rows.time)
+
+    def _zero(self, name: str) -> float:
+        """The reading before the force first moves."""
+        valid = np.flatnonzero(np.isfinite(self._values[name]))[:_FIRST_ROWS]
+        values, force = self._values[name][valid], self._values["force"][valid]
+        known = force[np.isfinite(force)]
+        if name == "temperature" or len(known) < 3:
+            return 0.0 if name in ("temperature", "force") else float(values[0])
+        noise = float(np.median(np.abs(np.diff(known[:50], 2)))) / 1.65
+        moved = np.abs(force - np.median(known[:3])) > 5 * noise
+        moved[:-1] &= moved[1:]  # not a spike
+        idle = int(moved.argmax()) if moved.any() else len(values)
+        # The first half only: a ramp hides in the noise for a while, and travel may close a gap.
+        zero = float(np.median(values[: 3 if name == "travel" else max(idle // 2, 3)]))
+        return zero if name != "force" or (idle >= 10 and abs(zero) > 4 * noise) else 0.0
+
+
+def _channels(log: "pd.DataFrame") -> tuple[FloatArray, dict[str, FloatArray]]:
+    time = log[layout.TIME].to_numpy(float)
+    timed = np.isfinite(time)
+    time = time[timed]
+    if (backwards := np.flatnonzero(np.diff(time) < 0)).size:
+        raise InputError(
+            f"The time goes backwards after {time[backwards[0]]:g} s. "
+            "Replay one test at a time, or name another time column with --column."
+        )
+    columns = {name: log[c].to_numpy(float)[timed] for name, c in COLUMNS.items() if c in log}
+    values = {name: column for name, column in columns.items() if np.isfinite(column).sum() > 2}
+    if "force" not in values:
+        raise InputError("There are fewer than three rows with a time and a force. Check the file.")
+    return time, values
+
+
+def _period(time: FloatArray) -> float:
+    steps = np.diff(time[:_FIRST_ROWS])
+    return float(np.median(steps[steps > 0])) if steps.any() else 1 / _LOG_RATE
+
+
+def _lost_samples(time: FloatArray, period: float) -> int:
+    """Only an evenly sampled log can be seen to lack a row."""
+    steps = np.diff(time) / period
+    if not len(steps) or np.mean(np.abs(steps - 1) < 0.2) < 0.9:
+        return 0
+    return int(np.sum(np.rint(steps[steps > 1.8]) - 1))
