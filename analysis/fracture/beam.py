@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from analysis.fracture.materials import Bond, HighRate
 
+ASSUMED_DELAMINATION = 8.0  # mm: the paper chose it, and no test stands behind it
+
 
 @dataclass(frozen=True, kw_only=True)
 class Beam:
@@ -18,7 +20,7 @@ class Beam:
     strength: float  # of the glass in tension, at a low strain rate
     high_rate: HighRate
     fragment: float = 10.0  # the distance from crack to crack
-    delamination: float | Bond = 8.0  # the loose length at a crack, or the bond that sets it
+    delamination: float | Bond = ASSUMED_DELAMINATION  # at one crack, or the bond that sets it
     name: str = "beam"
 
     @property

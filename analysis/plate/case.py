@@ -138,6 +138,8 @@ class PlateCase:
 
     def warnings(self, time: float) -> list[str]:
         found = self.plate.laminate.material.range_warnings(self.temperature, time)
+        if panel := self.panel(time):
+            found += panel.path_warnings()
         exact = float(self.critical_load(time))
         if (error := self.one_rigidity_load(time) / exact - 1) > NOTABLE_ERROR:
             found.append(

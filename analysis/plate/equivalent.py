@@ -31,9 +31,10 @@ def equivalent_thickness(plate: Plate, shear_modulus: float) -> float:
 
 
 def equivalent_panel(panel: Panel, shear_modulus: float) -> Panel:
-    """The monolithic panel that stands for the laminate in Eqs. 52 and 54."""
+    """The monolithic panel that stands for the laminate in Eqs. 52 and 54, in its own mode."""
     layers = (equivalent_thickness(panel.plate, shear_modulus),)
-    return replace(panel, laminate=replace(panel.laminate, layers=layers, interlayer=None))
+    laminate = replace(panel.laminate, layers=layers, interlayer=None)
+    return replace(panel, laminate=laminate, half_waves=0, laser_position=None)
 
 
 def _section(plate: Plate) -> tuple[float, float, float, float]:

@@ -20,6 +20,7 @@ from analysis.specimen import Specimen
 TYPICAL_DURATION = 600.0  # s
 LEAST_GAUGE = 0.5  # of a crest's deflection, at the laser
 ONE_WAVE_RANGE = 2.0  # times N_crit; beyond it the buckle flattens and the stress leaves the crest
+SHORTEST_WAVE = 0.6  # a half-wave over the width; a shorter one is no sine across the panel
 
 _TEST_TIMES = np.geomspace(10.0, 7 * 86_400.0, 100)
 _CLEARLY_LOWER = 0.99  # closer than this, the bow decides between two modes
@@ -100,7 +101,18 @@ class Panel(Specimen):
 
     def model_warnings(self) -> list[str]:
         found = (self._laser_warning(), self._rival_warning(), self._range_warning())
-        return [sentence for sentence in found if sentence]
+        return [sentence for sentence in found if sentence] + self.path_warnings()
+
+    def path_warnings(self) -> list[str]:
+        """Those that bear on any use of the panel's deflection and stress, not only on a test."""
+        wave = self.length / self.half_waves / self.width
+        if wave >= SHORTEST_WAVE:
+            return []
+        return [
+            f"The panel's half-wave is {wave:.2f} of its width, and the model of its path holds "
+            f"from {SHORTEST_WAVE:g}. N_crit is right, but from there on the stress may be up to "
+            "twice the one shown."
+        ]
 
     def _laser_warning(self) -> str | None:
         if self.half_waves % 2 or self.laser_position is not None:
