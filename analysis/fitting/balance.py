@@ -28,13 +28,12 @@ SHAPE = slice(8, None)  # logarithms of factors on the long-term modulus, and on
 class Balance:
     """The imbalance in each block of one test."""
 
-    def __init__(
-        self, specimen: Specimen, blocks: Readings, start: float, loading: int | None = None
-    ) -> None:
+    def __init__(self, specimen: Specimen, blocks: Readings, start: float, loading: int) -> None:
         """The specimen rests until the age `start`. Blocks after the first `loading` unload it."""
-        self.specimen, self.blocks, self.start = specimen, blocks, start
+        self.specimen, self.blocks = specimen, blocks
+        self.unloading = np.arange(len(blocks)) >= loading
         self.steps = np.diff(blocks.age, prepend=start)
-        self.duration = float(self.steps[:loading].sum())
+        self.duration = float(self.steps.sum())
         self._material = specimen.laminate.material
         self._shift = float(self._material.shift_factor(specimen.temperature))
         times = np.array(self._material.times) * self._shift
@@ -42,14 +41,10 @@ class Balance:
         self._free = np.flatnonzero((times > self.duration / 3e4) & (times < self.duration * 300))
         self.size = 9 + 2 * len(self._free)
         self._elapsed = blocks.time - blocks.time[0]
-        self._reversed = np.arange(len(blocks)) >= (loading or len(blocks))
         self._speed = np.gradient(blocks.deflection) / np.maximum(np.gradient(blocks.time), 1e-9)
+        side = np.sign(blocks.deflection[loading - 1] - blocks.deflection[0])
+        self._reversed = self.unloading & (side * self._speed < 0)
         self._mode = lru_cache(maxsize=4)(self._mode_with_plies)
-
-    def continued(self, unloading: Readings) -> "Balance":
-        """The same test and the same unknowns, with its unloading."""
-        blocks = self.blocks.followed_by(unloading)
-        return Balance(self.specimen, blocks, self.start, loading=len(self.blocks))
 
     def deflection(self, unknowns: FloatArray, readings: FloatArray) -> FloatArray:
         """At mid-span, [block, variant], for `unknowns` [variant, unknown] and laser `readings`."""
@@ -74,11 +69,14 @@ class Balance:
         softening = force - membrane * (3 * total**2 - unknowns[BOW] ** 2)
         return imbalance[:, 0], (np.diag(softening) - resistance) / self.specimen.mode.gauge, total
 
-    def critical_loads(self, unknowns: FloatArray, age: float) -> FloatArray:
-        """Each variant's quasi-elastic P_crit, `age` seconds after the onset of load."""
+    def shear_moduli(self, unknowns: FloatArray, age: float) -> FloatArray:
+        """Each variant's G, `age` seconds after the onset of load."""
         long_term, moduli, times = self._spectra(unknowns)
-        shear = long_term + (moduli * np.exp(-age / times)).sum(axis=1)
-        pairs = zip(unknowns[:, PLIES], shear, strict=True)
+        return np.asarray(long_term + (moduli * np.exp(-age / times)).sum(axis=1))
+
+    def critical_loads(self, unknowns: FloatArray, age: float) -> FloatArray:
+        """Each variant's quasi-elastic P_crit."""
+        pairs = zip(unknowns[:, PLIES], self.shear_moduli(unknowns, age), strict=True)
         return np.array([self._mode(plies).springs.load(modulus) for plies, modulus in pairs])
 
     def calibrated(self, unknowns: FloatArray) -> Specimen:

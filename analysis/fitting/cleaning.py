@@ -59,12 +59,26 @@ def frozen(values: FloatArray) -> Mask:
 
 
 def rows_before_fracture(time: FloatArray, force: FloatArray) -> int:
-    """How many rows precede the first sudden loss of force that is never made good."""
+    """How many rows precede the first sudden and lasting loss of force that is no unloading."""
     ceiling = np.maximum.accumulate(force[::-1])[::-1]
     soon = np.maximum(np.searchsorted(time, time + _SUDDEN_SECONDS) - 1, np.arange(len(time)) + 1)
     loss = ceiling - ceiling[np.minimum(soon, len(time) - 1)]
-    sudden = np.flatnonzero(loss > _SUDDEN_LOSS * ceiling[0] + 8 * noise_level(force))
-    return int(sudden[0]) + 1 if len(sudden) else len(force)
+    margin = 8 * noise_level(force)
+    sudden = np.flatnonzero(loss > _SUDDEN_LOSS * ceiling[0] + margin)
+    if not len(sudden) or _is_unloading(time[sudden[0] :], ceiling[sudden[0] :], margin):
+        return len(force)
+    return int(sudden[0]) + 1
+
+
+def _is_unloading(time: FloatArray, falling: FloatArray, margin: float) -> bool:
+    """A machine takes the force off over many rows and evenly, however fast."""
+    start = int(np.argmax(falling < 0.95 * falling[0]))
+    end = int(np.argmax(falling < 0.2 * falling[0]))
+    if end - start < 5 or time[end] - time[start] < _SUDDEN_SECONDS:
+        return False
+    stride = 1 + (end - start) // 20
+    drops = falling[: end + 1 - stride] - falling[stride : end + 1]
+    return bool(drops.max() < 4 * stride * falling[0] / (end - start) + margin)
 
 
 def idle_level(force: FloatArray) -> float:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from analysis.fitting import balance as unknown
+from analysis.fitting.estimate import Spread
 from analysis.fitting.record import Record
 from analysis.fitting.result import Fit
 from analysis.fitting.with_memory import MemoryFit
@@ -12,7 +13,7 @@ from analysis.fitting.with_memory import MemoryFit
 _POOR, _HOPELESS = 0.01, 0.08  # misfits
 _ROUGH = 0.10  # half the imperfection's interval, as a share of it
 _LEAST_LOAD_RATIO = 0.3
-_PLAUSIBLE_PLIES, _PLAUSIBLE_INTERLAYER = 1.04, 4.0  # factors on the test file's
+_PLAUSIBLE_PLIES, _PLAUSIBLE_INTERLAYER = 1.035, 3.5  # factors on the test file's
 _FORCE_UNITS = {"lbf": 4.448, "kgf": 9.807, "kN": 1000.0}
 _LENGTH_UNITS = {"cm": 10.0, "inches": 25.4, "m or µm": 1000.0}
 _NO_NUMBER = "so it cannot support a fit"
@@ -162,8 +163,9 @@ def _unlike_test_file(fit: Fit) -> str | None:
         return None
     ratio = fit.critical_load / fit.predicted_load
     if fit.ply_ratio:
-        plies, interlayer = (abs(math.log(r or 1.0)) for r in (fit.ply_ratio, fit.interlayer_ratio))
-        if plies < math.log(_PLAUSIBLE_PLIES) and interlayer < math.log(_PLAUSIBLE_INTERLAYER):
+        if _within(fit.ply_ratio, _PLAUSIBLE_PLIES) and _within(
+            fit.interlayer_ratio, _PLAUSIBLE_INTERLAYER
+        ):
             return None
     elif 0.8 < ratio < 1.25:
         return None
@@ -178,10 +180,13 @@ def _unlike_test_file(fit: Fit) -> str | None:
     )
 
 
+def _within(ratio: Spread | None, factor: float) -> bool:
+    return ratio is None or (ratio.low < factor and ratio.high > 1 / factor)
+
+
 def _misfit(fit: MemoryFit) -> float:
     """The corrections that the model needs beyond the noise, as a share of each channel's span."""
     blocks, errors = fit.blocks, fit.best.errors
-    counted = blocks.time >= fit.estimate.time_range[0]
     shares = []
     for corrections, noise, span in zip(
         fit.best.corrections,
@@ -189,7 +194,7 @@ def _misfit(fit: MemoryFit) -> float:
         (np.ptp(blocks.deflection), blocks.force.max() / 3),  # an error in force counts for more
         strict=True,
     ):
-        excess = np.mean((corrections**2 - 4 * noise**2 / blocks.count)[counted])
+        excess = np.mean((corrections**2 - 4 * noise**2 / blocks.count)[fit.loading])
         shares.append(math.sqrt(max(excess, 0.0)) / span)
     return float(max(shares))
 

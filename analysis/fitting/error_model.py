@@ -6,6 +6,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from analysis.arrays import FloatArray
+from analysis.fitting.balance import Balance
 from analysis.fitting.readings import Readings
 from analysis.fitting.record import Record
 
@@ -24,13 +25,15 @@ class ErrorModel:
     floors: FloatArray
 
     @classmethod
-    def first_guess(cls, blocks: Readings, record: Record, since: float) -> "ErrorModel":
+    def first_guess(cls, balance: Balance, record: Record, since: float) -> "ErrorModel":
         """Laser readings under load before the time `since` get an error as large as any."""
+        blocks = balance.blocks
         ignored = (blocks.time < since) & (blocks.force > 0.05 * blocks.force.max())
         white = np.diag(1 / blocks.count)
         time = (blocks.time - blocks.time[0]) / np.ptp(blocks.time)
         order = np.linspace(0.0, 1.0, len(blocks))
         of_load = np.outer(blocks.force, blocks.force)
+        of_unloading = np.outer(balance.unloading, balance.unloading) * blocks.force.max() ** 2
         laser, force = record.laser_noise**2, record.force_noise**2
         laser_kinds = [  # (pattern, variance, floor)
             (white, laser, laser / 2),
@@ -43,6 +46,8 @@ class ErrorModel:
             (white, force, force / 2),
             (_fading(order, 0.01) * of_load, _FIRST_MISFIT**2 / 100, _LEAST_MISFIT**2),
             (_fading(order, 0.3) * of_load, _FIRST_MISFIT**2, 0.0),
+            # Unloading is fast and reverses the pins, so it may fit worse without spoiling the rest.
+            (_fading(order, 0.05) * of_unloading, (10 * _FIRST_MISFIT) ** 2, 0.0),
         ]
         patterns, variances, floors = map(np.array, zip(*laser_kinds, *force_kinds, strict=True))
         return cls(patterns, len(laser_kinds), variances, floors)
@@ -52,9 +57,6 @@ class ErrorModel:
         """The white noise in one row of the log: the laser's, and the force's."""
         laser, force = np.sqrt(2 * self.floors[[0, self.of_laser]])
         return laser, force
-
-    def with_variances_of(self, other: "ErrorModel") -> "ErrorModel":
-        return replace(self, variances=other.variances)
 
     def covariances(self) -> tuple[FloatArray, FloatArray]:
         """Of the laser readings, and of the force."""

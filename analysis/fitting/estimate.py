@@ -2,11 +2,20 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 Interval = tuple[float, float]
 
 _SHOWN_LOAD = 0.10  # the widest half-interval, as a share, with which a critical load is given
 _SHOWN_BOW = 0.5  # likewise for the imperfection
+
+
+class Spread(NamedTuple):
+    """A value between the ends of its 95 % interval."""
+
+    low: float
+    best: float
+    high: float
 
 
 @dataclass(frozen=True)
@@ -21,18 +30,14 @@ class Estimate:
 
     @classmethod
     def from_bow(
-        cls,
-        bow: tuple[float, float, float],
-        eccentric_bow: float,
-        load: tuple[float, float, float],
-        time_range: Interval,
+        cls, bow: Spread, eccentric_bow: float, load: Spread, time_range: Interval
     ) -> "Estimate":
-        """`bow` and `load` are (low, best, high). The bow is signed and holds the eccentricity."""
-        side = math.copysign(1.0, bow[1])
+        """The bow is signed, and holds the eccentricity."""
+        side = math.copysign(1.0, bow.best)
         low, best, high = sorted(side * value - eccentric_bow for value in bow)
         sizes = sorted([abs(low), abs(high)])
         interval = (0.0 if low < 0 < high else sizes[0], sizes[1])
-        return cls(abs(best), interval, load[1], (load[0], load[2]), time_range)
+        return cls(abs(best), interval, load.best, (load.low, load.high), time_range)
 
     @property
     def imperfection_error(self) -> float:

@@ -20,7 +20,7 @@ from analysis.specimen import Specimen
 if TYPE_CHECKING:
     import pandas as pd
 
-_LOADING_BLOCKS, _UNLOADING_BLOCKS = 120, 30
+_LOADING_BLOCKS, _UNLOADING_BLOCKS = 100, 25
 
 
 def fit_imperfection(
@@ -88,7 +88,7 @@ def _unloading(record: Record, points: Readings) -> Readings:
         return points[:0]
     rows = record.sound[record.sound.time > record.loading_ends]
     lowest = np.minimum.accumulate(rows.force) / points.force[-1]
-    return rows[lowest > 0.1].in_blocks(_UNLOADING_BLOCKS) if np.any(lowest < 0.6) else points[:0]
+    return rows[lowest > 0.05].in_blocks(_UNLOADING_BLOCKS) if np.any(lowest < 0.6) else points[:0]
 
 
 def _choose(fit: Fit) -> Fit:

@@ -26,7 +26,9 @@ class Frame:
 def fit_frame(fit: MemoryFit) -> Frame | None:
     """travel = slack + P (specimen + frame compliance) + the shortening that bowing brings."""
     blocks, mode = fit.blocks, fit.specimen.mode
-    seated = np.isfinite(blocks.travel) & (blocks.force > _SEATED * blocks.force.max())
+    seated = (
+        fit.loading & np.isfinite(blocks.travel) & (blocks.force > _SEATED * blocks.force.max())
+    )
     if seated.sum() < 8 or np.ptp(blocks.travel[seated]) == 0:
         return None
     bowing = mode.travel(np.zeros(len(blocks)), fit.deflection, fit.bow)

@@ -10,6 +10,7 @@ from analysis.arrays import FloatArray
 from analysis.fitting.cleaning import Mask, noise_level, runs
 
 _PROGRESS_POINTS = 2000
+_GRADING_ROUNDS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +37,13 @@ class Readings:
     def followed_by(self, later: Self) -> Self:
         return type(self)(*map(np.append, self._channels(), later._channels()))
 
-    def in_blocks(self, most: int) -> Self:
+    def in_blocks(self, about: int) -> Self:
         """Means of consecutive rows, in blocks that are shortest where most happens."""
-        if len(self) <= most:
+        if len(self) <= about:
             return self
         progress = self._progress()
-        starts = np.searchsorted(progress, np.linspace(0, progress[-1], most, endpoint=False))
-        starts = np.unique(starts)
+        starts = np.searchsorted(progress, np.linspace(0, progress[-1], about, endpoint=False))
+        starts = _graded(np.unique(starts), len(self))
         means = type(self)(*(_means(channel, starts) for channel in self._channels()))
         return replace(means, count=np.add.reduceat(self.count, starts))
 
@@ -68,6 +69,15 @@ class Readings:
         moves = np.abs(np.diff((highest - self.force)[marks], prepend=0.0))
         path = np.cumsum(np.where(moves > 5 * noise_level(self.force), moves, 0.0))
         return progress + 2 * np.interp(rows, marks, path) / max(abs(highest[-1]), 1e-9)
+
+
+def _graded(starts: NDArray[np.intp], rows: int) -> NDArray[np.intp]:
+    """Halves each block that is far longer than its neighbour, or the last: a corner lies there."""
+    for _ in range(_GRADING_ROUNDS):
+        lengths = np.diff(starts, append=rows)
+        beside = np.minimum(np.append(lengths[1:], 1), np.append(lengths[0], lengths[:-1]))
+        starts = np.union1d(starts, (starts + lengths // 2)[lengths > 3 * beside])
+    return starts
 
 
 def _share(rising: FloatArray) -> FloatArray:

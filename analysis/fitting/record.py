@@ -62,7 +62,10 @@ class Record:
         """The time of the largest deflection under load. What follows is unloading."""
         force, deflection = self.sound.force, self.sound.deflection
         near_peak = np.maximum.accumulate(force) >= 0.98 * force.max()
-        bowed = np.abs(deflection - deflection[0]) * (near_peak & (force > 0.3 * force.max()))
+        # The power lets a slow loss of force pass, and finds the corner where a fast one begins.
+        bowed = (
+            force * (deflection - deflection[0]) ** 4 * (near_peak & (force > 0.3 * force.max()))
+        )
         return float(self.sound.time[len(bowed) - 1 - bowed[::-1].argmax()])
 
 

@@ -57,14 +57,35 @@ class Relaxation:
         return cls(lasting, (shares**2 / periods).reshape(flat), periods.reshape(flat))
 
     def moments(self, steps: FloatArray, deflections: FloatArray) -> FloatArray:
-        """The moment after each of `steps`, for deflections [step, variant] linear between them.
+        """The moment after each of `steps`, for `deflections` [step, variant] that start from rest.
 
-        A single variant may be given many deflection histories.
+        Each step is a parabola, and is integrated exactly: straight steps would leave the fast
+        terms, which feel the speed, half a step behind. One variant may be given many histories.
         """
-        elapsed = np.maximum(steps[:, None, None] / self.times, 1e-300)
+        elapsed = np.maximum(steps[:, None, None] / self.times.T, 1e-300)  # [step, term, variant]
         decay = np.exp(-np.minimum(elapsed, 50.0))
-        gain = self.weights * -np.expm1(-elapsed) / elapsed
-        states = gain * np.diff(deflections, axis=0, prepend=0.0)[:, :, None]
+        mean_decay = -np.expm1(-elapsed) / elapsed
+        skew = np.where(elapsed < 1e-3, elapsed / 12, ((1 + decay) / 2 - mean_decay) / elapsed)
+        gains = self.weights.T * mean_decay, self.weights.T * skew
+        rises = np.diff(deflections, axis=0, prepend=0.0)
+        shapes = rises, _bends(steps, rises)
+        if len(self.lasting) == 1:  # the same sum, several times faster
+            states = np.concatenate(gains, axis=2) @ np.stack(shapes, axis=1)
+        else:
+            states = gains[0] * shapes[0][:, None] + gains[1] * shapes[1][:, None]
         for step in range(1, len(steps)):
             states[step] += decay[step] * states[step - 1]
-        return np.asarray(self.lasting * deflections + states @ np.ones(states.shape[2]))
+        return np.asarray(self.lasting * deflections + np.ones(states.shape[1]) @ states)
+
+
+def _bends(steps: FloatArray, rises: FloatArray) -> FloatArray:
+    """The second derivative in each step times its length squared, from the steps beside it."""
+    lengths = np.maximum(steps, 1e-3 * np.median(steps) + 1e-12)[:, None]
+    speeds = rises / lengths
+    at_ends = np.diff(speeds, axis=0) / ((lengths[1:] + lengths[:-1]) / 2)
+    at_ends[0] = 0.0  # the first step comes from rest, and may be a jump
+    at_ends = np.concatenate([at_ends[:1], at_ends, at_ends[-1:]])
+    # Beside a much shorter step, or a gap in the log, the speed says little about this one.
+    around = np.pad(lengths, ((1, 1), (0, 0)), mode="edge")
+    alike = np.minimum(around[:-2], around[2:]) > lengths / 4
+    return np.asarray(alike * (at_ends[1:] + at_ends[:-1]) / 2 * lengths**2)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from analysis.fitting.estimate import Estimate, Interval
+from analysis.fitting.estimate import Estimate, Interval, Spread
 from analysis.fitting.frame import Frame
 from analysis.fitting.record import Record
 from analysis.fitting.southwell import SouthwellLine
@@ -100,21 +100,14 @@ class Fit:
         }
 
     @property
-    def interlayer_ratio(self) -> float | None:
+    def interlayer_ratio(self) -> Spread | None:
         """The interlayer's modulus at the time of the peak force, over the test file's."""
-        fitted, nominal = self.specimen, self.nominal
-        if fitted is None or nominal is None or fitted is nominal or not nominal.laminate.gaps:
-            return None
-        age = max(self.record.peak_age, 0.0)
-        return float(fitted.shear_modulus(age) / nominal.shear_modulus(age))
+        return self.memory.interlayer if self.memory and self.critical_load else None
 
     @property
-    def ply_ratio(self) -> float | None:
+    def ply_ratio(self) -> Spread | None:
         """The plies' thickness over the test file's."""
-        fitted, nominal = self.specimen, self.nominal
-        if fitted is None or nominal is None or fitted is nominal:
-            return None
-        return fitted.laminate.plies[0] / nominal.laminate.plies[0]
+        return self.memory.plies if self.memory and self.critical_load else None
 
     @property
     def _load_estimate(self) -> Estimate | None:
@@ -146,8 +139,8 @@ class Fit:
             "fits": {
                 name: methods[name].summary() if name in methods else None for name in METHOD_NAMES
             },
-            "interlayer_ratio": self.interlayer_ratio,
-            "ply_ratio": self.ply_ratio,
+            "interlayer_ratio": self.interlayer_ratio.best if self.interlayer_ratio else None,
+            "ply_ratio": self.ply_ratio.best if self.ply_ratio else None,
             "force_zero_N": self.record.force_zero,
             "frame_compliance_mm_per_N": frame.compliance if frame else None,
             "frame_stiffness_N_per_mm": frame.stiffness if frame else None,

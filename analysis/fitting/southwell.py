@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 
 from analysis.arrays import FloatArray
 from analysis.fitting.cleaning import Mask
-from analysis.fitting.estimate import Estimate, Interval
+from analysis.fitting.estimate import Estimate, Interval, Spread
 from analysis.fitting.readings import Readings
 from analysis.fitting.record import Record
 from analysis.specimen import Specimen
@@ -73,12 +73,13 @@ def _fit(
         bow, load = _line(a[used], force[used])
         if not 0 < load < 100 * force.max():
             return None
-    errors = _errors(a[used], force[used], zero_error)
+    bow_error, load_error = _errors(a[used], force[used], zero_error).tolist()
     first, last = points.time[used][[0, -1]].tolist()
+    size = max(bow, 0.0)  # a line may pass below the origin, and a bow cannot
     estimate = Estimate.from_bow(
-        (max(bow, 0.0) - errors[0], max(bow, 0.0), abs(bow) + errors[0]),
+        Spread(size - bow_error, size, abs(bow) + bow_error),
         eccentric,
-        (max(load - errors[1], 0.0), load, load + errors[1]),
+        Spread(max(load - load_error, 0.0), load, load + load_error),
         (first, last),
     )
     return SouthwellLine(a, force, used, 1 / load, bow / load, zero, side, estimate)

@@ -6,9 +6,8 @@ the data cannot rule out, and are not widened by what they can.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 from scipy.optimize import brentq
@@ -19,8 +18,9 @@ from analysis.fitting import balance as unknown
 from analysis.fitting.adjustment import Adjustment, Prior, adjust
 from analysis.fitting.balance import Balance
 from analysis.fitting.calibration import prior_spreads
+from analysis.fitting.cleaning import Mask
 from analysis.fitting.error_model import ErrorModel
-from analysis.fitting.estimate import Estimate, Interval
+from analysis.fitting.estimate import Estimate, Spread
 from analysis.fitting.readings import Readings
 from analysis.fitting.record import Record
 from analysis.specimen import Specimen
@@ -29,10 +29,16 @@ FEWEST_BLOCKS = 12
 
 _SHAPE_SPREAD = 0.7  # of the logarithm of each Prony term's modulus and time
 _DRIFT_SPREAD = 0.002 / 60  # mm/s
-_OTHER_SHAPE, _DRIFTING = 0.2, 0.2  # the probability of each before the data are seen
+# Unknowns that may or may not be at work, and the probability that they are before the data.
+_DOUBTS = (
+    (unknown.SHAPE, 0.2),
+    (slice(unknown.DRIFT, unknown.DRIFT + 1), 0.2),
+    (slice(unknown.FRICTION, unknown.LAG + 1), 0.2),
+)
 _SURPRISE = 2.5  # standard deviations from the test file, beyond which it is no longer trusted
 _DISTRUST = np.array([4.0, 3.0, 15.0])  # then the calibration's priors are so much wider
-_LAG_SPREAD = 0.3  # s
+_LAG_SPREAD = 0.1  # s
+_FRICTION_SPREAD = 0.03  # mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +46,8 @@ class MemoryFit:
     estimate: Estimate
     specimen: Specimen  # as the most probable hypothesis has it
     best: Adjustment
+    interlayer: Spread | None  # its modulus at the time of the peak, over the test file's
+    plies: Spread  # their thickness over the test file's
     friction: float  # the arm of the pins' moment in mm, if unloading shows one, or 0
 
     @property
@@ -52,59 +60,96 @@ class MemoryFit:
         return self.best.balance.blocks
 
     @property
+    def loading(self) -> Mask:
+        """The blocks of the fitted range that precede any unloading."""
+        return (self.blocks.time >= self.estimate.time_range[0]) & ~self.best.balance.unloading
+
+    @property
     def deflection(self) -> FloatArray:
         """At mid-span in each block, free of the laser's zero and drift."""
         return self.best.balance.deflection(self.best.unknowns[None], self.blocks.deflection)[:, 0]
 
 
 def fit_with_memory(
-    record: Record, blocks: Readings, unloading: Readings, specimen: Specimen, since: float
+    record: Record, loading: Readings, unloading: Readings, specimen: Specimen, since: float
 ) -> MemoryFit:
     """Deflections before the time `since` give the laser's zero and nothing else."""
-    balance = Balance(specimen, blocks, record.start)
-    loosest = _fit_loosest(record, balance, since)
-    fits, odds = [], []
-    for other_shape, drifting in product((True, False), repeat=2):
-        spread = loosest.prior.spread.copy()
-        spread[unknown.SHAPE] *= other_shape
-        spread[unknown.DRIFT] *= drifting
-        prior = Prior(loosest.prior.centre, spread)
-        fits.append(adjust(balance, loosest.errors, prior, loosest.unknowns))
-        odds.append(
-            (_OTHER_SHAPE if other_shape else 1 - _OTHER_SHAPE)
-            * (_DRIFTING if drifting else 1 - _DRIFTING)
-        )
-    weights = softmax(np.log(odds) + [fit.log_evidence for fit in fits])
+    balance = Balance(specimen, loading.followed_by(unloading), record.start, len(loading))
+    mixture = _fit_each_hypothesis(_fit_loosest(record, balance, since))
     age = max(record.peak_age, 0.0)
     estimate = Estimate.from_bow(
-        _averaged(fits, weights, [fit.neighbours[:, unknown.BOW] for fit in fits]),
+        mixture.spread_of(lambda unknowns: unknowns[:, unknown.BOW]),
         specimen.mode.eccentric_bow,
-        _averaged(fits, weights, [balance.critical_loads(fit.neighbours, age) for fit in fits]),
-        _time_range(blocks, since),
+        mixture.spread_of(lambda unknowns: balance.critical_loads(unknowns, age)),
+        (max(float(loading.time[0]), since), float(balance.blocks.time[-1])),
     )
-    best = fits[int(weights.argmax())]
-    friction = _friction(record, fits[0], unloading, since)
-    return MemoryFit(estimate, balance.calibrated(best.unknowns), best, friction)
+    interlayer = None
+    if specimen.laminate.gaps:
+        nominal = specimen.shear_modulus(age)
+        interlayer = mixture.factor(lambda u: np.log(balance.shear_moduli(u, age) / nominal))
+    return MemoryFit(
+        estimate,
+        balance.calibrated(mixture.best.unknowns),
+        mixture.best,
+        interlayer,
+        plies=mixture.factor(lambda unknowns: unknowns[:, unknown.PLIES]),
+        friction=_friction(mixture.best),
+    )
 
 
-def _time_range(blocks: Readings, since: float) -> Interval:
-    return max(float(blocks.time[0]), since), float(blocks.time[-1])
+@dataclass(frozen=True, eq=False)
+class _Mixture:
+    """The fit under each hypothesis, and how probable the data make it."""
+
+    fits: list[Adjustment]
+    weights: FloatArray
+
+    @property
+    def best(self) -> Adjustment:
+        return self.fits[int(self.weights.argmax())]
+
+    def spread_of(self, quantity: Callable[[FloatArray], FloatArray]) -> Spread:
+        """`quantity` takes unknowns [variant, unknown], and gives its value for each variant."""
+        pairs = [(fit, quantity(fit.neighbours)) for fit in self.fits]
+        means = np.array([values[0] for _, values in pairs])
+        errors = np.array([fit.uncertainty(values) for fit, values in pairs]) + 1e-12
+        span = (means - 9 * errors).min(), (means + 9 * errors).max()
+
+        def below(value: float, share: float) -> float:
+            return float(self.weights @ ndtr((value - means) / errors)) - share
+
+        return Spread(*(float(brentq(below, *span, (share,))) for share in (0.025, 0.5, 0.975)))
+
+    def factor(self, logarithm: Callable[[FloatArray], FloatArray]) -> Spread:
+        return Spread(*map(math.exp, self.spread_of(logarithm)))
+
+
+def _fit_each_hypothesis(loosest: Adjustment) -> _Mixture:
+    fits, odds = [loosest], [math.prod(chance for _, chance in _DOUBTS)]
+    for unknowns, chance in _DOUBTS:  # each fit so far is the start of one without this doubt
+        for fit, before in list(zip(fits, odds, strict=True)):
+            spread = fit.prior.spread.copy()
+            spread[unknowns] = 0.0
+            prior = Prior(fit.prior.centre, spread)
+            fits.append(adjust(fit.balance, fit.errors, prior, fit.unknowns))
+            odds.append(before * (1 - chance) / chance)
+    return _Mixture(fits, softmax(np.log(odds) + [fit.log_evidence for fit in fits]))
 
 
 def _fit_loosest(record: Record, balance: Balance, since: float) -> Adjustment:
     """The fit in which everything is free. What it cannot explain defines the error model."""
     prior, start = _prior(balance), _first_guess(balance)
-    errors = ErrorModel.first_guess(balance.blocks, record, since)
-    trusted = True
-    for _ in range(3):
-        off = np.abs(start - prior.centre)[unknown.CALIBRATION] / prior.spread[unknown.CALIBRATION]
-        if trusted and off.max() > _SURPRISE:
-            trusted, spread = False, prior.spread.copy()
-            spread[unknown.CALIBRATION] *= _DISTRUST
-            prior = Prior(prior.centre, spread)
+    errors = ErrorModel.first_guess(balance, record, since)
+    fit = adjust(balance, errors, prior, start)
+    off = np.abs([start, fit.unknowns])[:, unknown.CALIBRATION] / prior.spread[unknown.CALIBRATION]
+    if off.max() > _SURPRISE:
+        spread = prior.spread.copy()
+        spread[unknown.CALIBRATION] *= _DISTRUST
+        prior = Prior(prior.centre, spread)
         fit = adjust(balance, errors, prior, start)
-        start, errors = fit.unknowns, fit.learnt_errors()
-    return Adjustment(balance, errors, prior, fit.position)
+    for _ in range(2):
+        fit = adjust(balance, fit.learnt_errors(), prior, fit.unknowns)
+    return fit
 
 
 def _prior(balance: Balance) -> Prior:
@@ -112,7 +157,8 @@ def _prior(balance: Balance) -> Prior:
     centre, spread = np.zeros(balance.size), np.zeros(balance.size)
     centre[unknown.ZERO] = laser[0]
     spread[[unknown.BOW, unknown.ZERO]] = balance.specimen.length / 100 + np.ptp(laser)
-    spread[unknown.DRIFT] = _DRIFT_SPREAD
+    spread[unknown.DRIFT], spread[unknown.LAG] = _DRIFT_SPREAD, _LAG_SPREAD
+    spread[unknown.FRICTION] = 0.0 if balance.specimen.carries_beyond_critical else _FRICTION_SPREAD
     spread[unknown.CALIBRATION] = prior_spreads(balance.specimen)
     spread[unknown.SHAPE] = _SHAPE_SPREAD
     return Prior(centre, spread)
@@ -129,36 +175,16 @@ def _first_guess(balance: Balance) -> FloatArray:
     if ratio.max() > 1.6:
         start[unknown.PLIES] = math.log(ratio.max()) / 3
     ratio = np.clip(ratio / max(ratio.max() / 0.9, 1.0), 0.0, None)
-    weight = ratio * (ratio <= 0.7 * ratio.max())
+    weight = ratio * (np.maximum.accumulate(ratio) <= 0.7 * ratio.max())
     start[unknown.BOW] = weight @ (a * (1 - ratio)) / (weight @ ratio) if weight.any() else a[-1]
     return start
 
 
-def _averaged(
-    fits: Sequence[Adjustment], weights: FloatArray, at_neighbours: Sequence[FloatArray]
-) -> tuple[float, float, float]:
-    """The 2.5, 50 and 97.5 % points of a quantity over all hypotheses."""
-    means = np.array([values[0] for values in at_neighbours])
-    errors = np.array([f.uncertainty(v) for f, v in zip(fits, at_neighbours, strict=True)]) + 1e-12
-    span = (means - 9 * errors).min(), (means + 9 * errors).max()
-
-    def point(share: float) -> float:
-        return float(brentq(lambda x: weights @ ndtr((x - means) / errors) - share, *span))
-
-    return point(0.025), point(0.5), point(0.975)
-
-
-def _friction(record: Record, loading: Adjustment, unloading: Readings, since: float) -> float:
+def _friction(fit: Adjustment) -> float:
     """While the deflection grows, friction only looks like less bow. Unloading shows it."""
-    if len(unloading) < 5:
-        return 0.0
-    balance = loading.balance.continued(unloading)
-    bow, spread = loading.unknowns[unknown.BOW], loading.prior.spread.copy()
-    spread[[unknown.FRICTION, unknown.LAG]] = abs(bow) + 0.01, _LAG_SPREAD
-    errors = ErrorModel.first_guess(balance.blocks, record, since).with_variances_of(loading.errors)
-    prior = Prior(loading.prior.centre, spread)
-    fit = adjust(balance, errors, prior, loading.unknowns)
-    fit = adjust(balance, fit.learnt_errors(), prior, fit.unknowns)
+    bow = fit.unknowns[unknown.BOW]
     arm = float(fit.unknowns[unknown.FRICTION] * np.sign(bow))
     error = fit.uncertainty(fit.neighbours[:, unknown.FRICTION])
-    return arm if arm > max(4 * error, 0.02 * abs(bow)) else 0.0
+    # A log hardly resolves the corner at which unloading begins, which leaves this much in doubt.
+    blur = 0.003 * float(np.ptp(fit.balance.blocks.deflection))
+    return arm if arm > max(3.5 * error + blur, 0.02 * abs(bow)) else 0.0

@@ -67,10 +67,13 @@ def _landmark_rows(fit: Fit) -> list[tuple[str, str]]:
 
 def _calibration_rows(fit: Fit) -> list[tuple[str, str]]:
     rows = []
-    if fit.interlayer_ratio:
-        rows.append(("Interlayer", f"about {fit.interlayer_ratio:.2f} × the test file's modulus"))
-    if fit.ply_ratio:
-        rows.append(("Thickness", f"about {fit.ply_ratio:.3f} × the test file's, of each ply"))
+    for name, ratio, style in (
+        ("Interlayer modulus", fit.interlayer_ratio, ".2f"),
+        ("Ply thickness", fit.ply_ratio, ".3f"),
+    ):
+        if ratio:
+            interval = _span((ratio.low, ratio.high), style)
+            rows.append((name, f"{ratio.best:{style}} × the test file's (95 %: {interval})"))
     if frame := fit.frame:
         compliance = f"{frame.compliance * 1e6:.2f} ± {frame.error * 1e6:.2f} µm/kN"
         stiffness = f"{frame.stiffness / 1000:.3g} kN/mm" if frame.stiffness else "as good as rigid"

@@ -1,0 +1,72 @@
+"""How well the fit finds the imperfection and the critical load, on seeded simulated specimens.
+
+Each is loaded to a true load ratio of 0.95 and unloaded, with 1 N and 2 µm of noise at 10 Hz.
+The populations are those of tests/populations.py. Usage: python benchmarks/fit_study.py [COUNT]
+"""
+
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+import numpy as np
+
+from analysis import fit_imperfection
+from tests.fit_logs import log_of, true_critical_load, true_imperfection
+from tests.populations import population_a, population_b
+
+TARGETS_OF_A = (
+    "90 % or more",
+    "",
+    "90 to 99 %",
+    "under 5 %",
+    "100 %",
+    "under 1 %",
+    "90 to 99 %",
+    "under 5 %",
+)
+
+
+def errors_of(population, seed):
+    """For e and then P_crit: the error, and the interval's ends, as shares of the truth."""
+    case = population(seed)
+    fit = fit_imperfection(log_of(case), case.test.specimen)
+    found = (
+        (fit.imperfection, fit.imperfection_interval, true_imperfection(case)),
+        (fit.critical_load, fit.critical_load_interval, true_critical_load(case.specimen, fit)),
+    )
+    return [
+        np.array([value, *interval]) / truth - 1 if interval else np.full(3, np.nan)
+        for value, interval, truth in found
+    ]
+
+
+def figures(errors):
+    for name, tolerance, (error, low, high) in zip(
+        ("e", "P_crit"), (0.02, 0.01), errors.transpose(1, 2, 0), strict=True
+    ):
+        given = np.isfinite(error)
+        yield f"{name} within {tolerance:.0%}", np.mean(np.abs(error) <= tolerance)
+        yield f"{name}, worst error ({given.sum()} given)", np.abs(error[given]).max()
+        yield f"{name}, intervals that cover the truth", np.mean(((low <= 0) & (high >= 0))[given])
+        yield f"{name}, median width", np.median((high - low)[given])
+
+
+def main():
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
+    with ProcessPoolExecutor() as pool:
+        for name, population, targets in (
+            ("A", population_a, TARGETS_OF_A),
+            ("B", population_b, [""] * len(TARGETS_OF_A)),
+        ):
+            errors = np.array(list(pool.map(errors_of, [population] * count, range(count))))
+            print(f"Population {name}, {count} specimens")
+            for (words, value), target in zip(figures(errors), targets, strict=True):
+                print(f"  {words:<42}{value:8.2%}   {'target: ' * bool(target)}{target}")
+
+
+if __name__ == "__main__":
+    main()
