@@ -1,10 +1,12 @@
 """glassrig convert: any log to .csv, .parquet or .xlsx."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from analysis.errors import InputError
 from rig.cli.log_options import DecimalCommaOption, reads_logs
 from rig.cli.options import JsonOption
 from rig.cli.output import print_json, say, warn
@@ -18,12 +20,15 @@ def command(
         Path, typer.Option("--output", "-o", metavar="FILE", help="A .csv, .parquet or .xlsx file.")
     ],
     decimal_comma: DecimalCommaOption = False,
+    full_rate: Annotated[
+        bool,
+        typer.Option("--full-rate", help="Of a run: every sample kept around a stop or fracture."),
+    ] = False,
     as_json: JsonOption = False,
     *,
     options: ReadOptions,
 ) -> None:
     """Write any log as .csv, .parquet or .xlsx, in s, N and mm with compression positive."""
-    from analysis.errors import InputError
     from rig.logs.inputs import expand_logs, load_log
     from rig.logs.writing import check_table_name, refuse_overwriting, write_log
 
@@ -32,7 +37,7 @@ def command(
     if others:
         raise InputError(f"{log}: this means {len(others) + 1} logs. Name one, such as {path}.")
     refuse_overwriting(output, [path, options.merge])
-    loaded = load_log(path, options)
+    loaded = load_log(path, replace(options, full_rate=full_rate))
     write_log(loaded.log, output, decimal_comma)
     for line in loaded.account.lines():
         say(line)

@@ -55,12 +55,12 @@ def _gather(
     offset: Annotated[str | None, _OFFSET] = None,
 ) -> ReadOptions:
     options = ReadOptions(
-        columns=_by_name("--column", column or []),
+        columns=sources_by_name("--column", column or []),
         sheet=sheet,
         compression=compression,
         decimal=decimal,
         merge=merge,
-        merge_columns=_by_name("--merge-column", merge_column or []),
+        merge_columns=sources_by_name("--merge-column", merge_column or []),
         offset=offset,
         save_mapping=save_mapping,
     )
@@ -71,7 +71,7 @@ def _gather(
     return with_mapping(options, mapping)
 
 
-def _by_name(flag: str, given: list[str]) -> dict[str, str]:
+def sources_by_name(flag: str, given: list[str]) -> dict[str, str]:
     sources: dict[str, str] = {}
     for text in given:
         name, _, source = (part.strip() for part in text.partition("="))

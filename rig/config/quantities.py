@@ -50,7 +50,7 @@ def parse_one_of(text: object, *units: str) -> tuple[float, str]:
     match = _QUANTITY.fullmatch(" ".join(str(text).replace("−", "-").split())[:100])
     if match is None:
         raise InputError(f'"{text}" is not a number with a unit. Write {wanted}.')
-    number, given = _parse_number(match[1]), _SPELLINGS.get(match[2], match[2])
+    number, given = parse_number(match[1]), _SPELLINGS.get(match[2], match[2])
     if not given:
         raise InputError(f"{text} has no unit. Write {wanted}, in quotes.")
     for unit in units:
@@ -59,7 +59,7 @@ def parse_one_of(text: object, *units: str) -> tuple[float, str]:
     raise InputError(f'"{match[2]}" in "{text}" is not a unit that fits here. Write {wanted}.')
 
 
-def _parse_number(text: str) -> float:
+def parse_number(text: str) -> float:
     if _THOUSANDS_OR_DECIMAL.fullmatch(text):
         raise InputError(
             f'"{text}" could mean {text.replace(",", "")} or {text.replace(",", ".")}. '

@@ -17,10 +17,10 @@ from rig.logs.vocabulary import LOG_COLUMNS
 from rig.store.saved_run import is_run, open_run
 
 # What counts as a log inside a folder. A file that is named outright may end in anything.
-LOG_SUFFIXES = frozenset(
-    ".asc .csv .dat .lvm .mat .ods .parquet .prn .raw .tdms .tra .tsv .txt .xls .xlsb .xlsm "
-    ".xlsx".split()
-)
+LOG_SUFFIXES = (
+    ".asc", ".csv", ".dat", ".lvm", ".mat", ".ods", ".parquet", ".prn", ".raw", ".tdms", ".tra",
+    ".tsv", ".txt", ".xls", ".xlsb", ".xlsm", ".xlsx",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -14,4 +14,5 @@ class ReadOptions:
     merge: Path | None = None  # a second file, which supplies the channels that the log lacks
     merge_columns: Mapping[str, str] = field(default_factory=dict)
     offset: str | None = None  # "clock", "auto" or a duration to add to the second file's times
+    full_rate: bool = False  # of a run folder: with every sample that it kept around events
     save_mapping: Path | None = None

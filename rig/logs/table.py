@@ -1,44 +1,81 @@
 """A table as a file holds it, before any column has a meaning."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import FloatArray
 
+Cell = str | float  # a workbook gives numbers ready made
 
-@dataclass
+
+class Row(NamedTuple):
+    line: int  # from 1
+    cells: list[Cell]
+
+
+class Heading(NamedTuple):
+    """The lines of text that stand before a stretch of data."""
+
+    row: int  # the first of that stretch, from 0
+    above: list[Row]
+
+
+@dataclass(frozen=True)
+class WallClock:
+    """What the clock showed at time zero."""
+
+    moment: datetime
+    dated: bool = True  # False if only the time of day can be trusted
+
+
+@dataclass(eq=False)
 class Column:
+    number: int  # from 1
     header: str  # as written, with the unit if that stood in the same cell
     name: str
     unit: str  # empty if the file gives none
     values: FloatArray  # NaN where a cell holds no number
-    text: "pd.Series[str] | None" = None  # the cells, unless they are all numbers
+    text: "pd.Series[str] | None" = None  # the cells, unless this is a column of numbers
     group: str = ""  # what stands above the name, such as a specimen's
+    implied_time: FloatArray | None = None  # s, from a sampling interval that the file states
 
     @property
     def label(self) -> str:
         """The header and its unit in one line."""
-        in_own_row = self.unit and self.name == self.header
-        return f"{self.header} ({self.unit})" if in_own_row else self.header
+        header = self.header or f"column {self.number}"
+        return f"{header} ({self.unit})" if self.unit and self.name == self.header else header
 
-    @property
-    def is_empty(self) -> bool:
-        return self.text is None and bool(np.isnan(self.values).all())
+    @cached_property
+    def extent(self) -> int:
+        """The number of rows down to the last that is filled."""
+        if self.text is None and len(self.values) and not np.isnan(self.values[-1]):
+            return len(self.values)
+        filled = ~np.isnan(self.values) if self.text is None else (self.text != "").to_numpy()
+        return len(filled) - int(filled[::-1].argmax()) if filled.any() else 0
+
+    def __getitem__(self, rows: slice) -> Self:
+        return replace(
+            self,
+            values=self.values[rows],
+            text=None if self.text is None else self.text.iloc[rows].reset_index(drop=True),
+            implied_time=None if self.implied_time is None else self.implied_time[rows],
+        )
 
 
-@dataclass
+@dataclass(eq=False)
 class DataTable:
     columns: list[Column]
     format: str = ""  # in words, for the account
-    name: str = ""  # of the sheet, group or variable
+    name: str = ""  # of the sheet, group, variable or specimen
     preamble: list[str] = field(default_factory=list)  # the lines above the header
     lines: list[int] = field(default_factory=list)  # of a table of records: each row's, from 1
-    headings: list[int] = field(default_factory=list)  # the rows before which the header recurs
-    start: datetime | None = None  # the wall clock at time zero, where the format records it
-    implied_time: FloatArray | None = None  # s, from a stated sampling interval
+    headings: list[Heading] = field(default_factory=list)
+    start: WallClock | None = None
     warnings: list[str] = field(default_factory=list)
 
     @property

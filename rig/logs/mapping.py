@@ -1,0 +1,71 @@
+"""A mapping file: what was said about one log, kept for the next."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+import tomli_w
+
+from analysis.errors import InputError
+from rig.config.tables import FORMAT_VERSION, FormatVersion, Table, read_table
+from rig.logs.account import Account
+from rig.logs.options import ReadOptions
+
+_INTRODUCTION = "# How to read this machine's logs. Use it with --mapping.\n"
+
+
+class _MappingFile(Table):
+    format: FormatVersion = FORMAT_VERSION
+    sheet: str | int | None = None
+    compression: Literal["positive", "negative"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    columns: Mapping[str, str | int]
+    merge_columns: Mapping[str, str | int] = {}
+
+
+def with_mapping(options: ReadOptions, path: Path) -> ReadOptions:
+    """`options`, with what they leave open taken from the mapping file."""
+    saved = read_table(path, _MappingFile)
+
+    def combined(old: Mapping[str, str | int], new: Mapping[str, str]) -> dict[str, str]:
+        return {**{channel: str(source) for channel, source in old.items()}, **new}
+
+    return replace(
+        options,
+        columns=combined(saved.columns, options.columns),
+        merge_columns=combined(saved.merge_columns if options.merge else {}, options.merge_columns),
+        sheet=options.sheet or (None if saved.sheet is None else str(saved.sheet)),
+        compression=options.compression or saved.compression,
+        decimal=options.decimal or saved.decimal,
+    )
+
+
+def save_mapping(options: ReadOptions, account: Account, path: Path) -> None:
+    """A unit is noted only where the user gave it, so that the next file's own unit counts."""
+    if path.exists():
+        try:
+            read_table(path, _MappingFile)
+        except InputError:
+            raise InputError(
+                f"{path}: this exists and is no mapping. Choose another name."
+            ) from None
+    found = {
+        channel: taken.source
+        for channel, taken in account.channels.items()
+        if taken.source and not taken.source.isdigit() and channel != "time"
+    }
+    entries = {
+        "format": FORMAT_VERSION,
+        "sheet": options.sheet,
+        "compression": options.compression,
+        "decimal": options.decimal,
+        "columns": {**found, **options.columns},
+        "merge_columns": dict(options.merge_columns) or None,
+    }
+    text = tomli_w.dumps({key: value for key, value in entries.items() if value is not None})
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")  # a series saves from many
+    partial.write_text(_INTRODUCTION + text, encoding="utf-8")
+    partial.replace(path)
