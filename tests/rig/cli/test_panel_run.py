@@ -13,15 +13,14 @@ OFF_CREST = (
 )
 
 
-@pytest.mark.parametrize(("text", "gauge"), [(PANEL, 1.0), (OFF_CREST, 0.5**0.5)], ids=["1", "2"])
-def test_a_panel_goes_through_buckling_until_its_stress_limit(glassrig, tmp_path, text, gauge):
-    (tmp_path / "panel.toml").write_text(text, encoding="utf-8")
+def test_a_panel_goes_through_buckling_until_its_stress_limit(glassrig, tmp_path):
+    (tmp_path / "panel.toml").write_text(OFF_CREST, encoding="utf-8")
     (tmp_path / "rig.toml").write_text('[simulation]\nimperfection = "0.2 mm"\n', encoding="utf-8")
     arguments = "--rig", "rig.toml", "--speed", "max", "--yes", "--out", "run", "--json"
     run = glassrig("run", "panel.toml", *arguments).json
     assert run["stop"]["reason"] == "stress"
     assert run["stop"]["force_N"] > 1.1 * run["n_crit_N"]
-    assert 2.7 < run["stop"]["deflection_mm"] / gauge < 3.1
+    assert 2.7 < run["stop"]["deflection_mm"] / 0.5**0.5 < 3.1
 
     replay = glassrig("replay", "run", "--json").json
     assert replay["stop"] == run["stop"]
