@@ -1,0 +1,1 @@
+"""Tables of measured moduli, as labs and makers write them."""
