@@ -22,7 +22,9 @@ class Sensor:
             values += self.drift * time
         if self.spike:
             values += self.spike * (random.random(len(true)) < self.spike_chance)
-        return np.rint(values / self.resolution) * self.resolution if self.resolution else values
+        if not self.resolution:
+            return values
+        return (np.rint(values / self.resolution) * self.resolution).round(12)  # 0.3, not 0.3000…04
 
 
 TYPICAL_SENSORS = {

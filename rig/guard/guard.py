@@ -1,7 +1,9 @@
 """The layers together. The first reason to stop latches."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from analysis.landmarks.crossing import Crossing
 from analysis.landmarks.onset import reference_load
@@ -31,6 +33,7 @@ class Verdict:
     warnings: tuple[str, ...] = ()
     unloaded: bool = False
     disobeyed: bool = False
+    learnt: Mapping[str, Any] | None = None  # the estimate of this specimen at the stop
 
     @property
     def faulty(self) -> bool:
@@ -151,6 +154,7 @@ class Guard:
             warnings=tuple(self._warnings),
             unloaded=self.aftermath is not None and self.aftermath.unloaded_at is not None,
             disobeyed=self.aftermath is not None and self.aftermath.disobeyed,
+            learnt=self.tracker.learnt,
         )
 
     def _follow_row(
@@ -205,6 +209,7 @@ class Guard:
     def _latch(self, trip: Trip) -> None:
         force, deflection = (self.tracker.trends[name].value for name in ("force", "deflection"))
         self.stop = Stop(*trip, force, deflection)
+        self.tracker.stop_learning()
         self.aftermath = Aftermath(self.stop, self._reference, self._settings)
         data = {"reason": trip.reason, "ordered": trip is self._ordered}
         self._events.append(Event(trip.time, "stop", trip.message, data))

@@ -66,6 +66,7 @@ def verdict_to_json(verdict: Verdict, simulated: bool) -> dict[str, Any]:
         "t_crit_s": crossing and crossing.time,
         "t_crit_uncertainty_s": crossing and crossing.uncertainty,
         "n_crit_N": crossing and crossing.force,
+        "learnt": verdict.learnt,
         "stop": stop
         and {
             "time_s": stop.time,
