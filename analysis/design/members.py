@@ -96,7 +96,7 @@ class _PanelMember:
         self.bow = least_bow if case.imperfection is None else case.imperfection
         self.deflection_limit = case.deflection_limit or panel.length / 300
         self.curve: BucklingCurve | None = PANEL
-        self.warnings: list[str] = []
+        self.warnings = self._panel.path_warnings()
         if self.bow * _ROUNDING < least_bow:
             self.warnings.append(_small_bow(least_bow, "the length / 1000"))
 

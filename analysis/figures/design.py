@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter
+from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from analysis.design.curves import CURVES, Peak
 from analysis.design.verification import Verification
@@ -35,7 +35,9 @@ def plot_design(
     for peaks, label, fill in ((measured, "measured", INK), (simulated, "simulated", "none")):
         if peaks:
             points = np.array([(peak.slenderness, peak.reduction) for peak in peaks]).T
-            curves.plot(*points, "^", color=INK, mfc=fill, label=f"Peak force, {label}")
+            curves.plot(
+                *points, "^", color=INK, mfc=fill, label=rf"Peak force, {label}, on $\sigma_{{Rk}}$"
+            )
     finish_axes(curves, r"Slenderness $\bar\lambda$", r"$\chi = N\,/\,A\,\sigma_R$")
     _plot_utilisations(checks, verification)
     return figure
@@ -44,7 +46,9 @@ def plot_design(
 def _plot_curves(axes: Axes, verification: Verification, end: float) -> None:
     slenderness = np.linspace(0.0, end, 600)
     elastic = slenderness[slenderness > 0.9]
-    axes.semilogy(elastic, elastic**-2, "--", color=GREY, linewidth=1, label="Critical load")
+    axes.semilogy(
+        elastic, elastic**-2, "--", color=GREY, linewidth=1, label=r"Euler, $1/\bar\lambda^2$"
+    )
     for curve, colour in zip(CURVES, (BLUE, ORANGE, PURPLE), strict=True):
         used = curve == verification.curve
         label = curve.name.capitalize() + (" (used)" if used else "")
@@ -53,10 +57,15 @@ def _plot_curves(axes: Axes, verification: Verification, end: float) -> None:
     if verification.load_share:
         point = verification.slenderness, verification.load_share
         axes.plot(
-            *point, "o", color=GREEN if verification.holds else VERMILION, label="Design load"
+            *point,
+            "o",
+            color=GREEN if verification.holds else VERMILION,
+            label=r"Design load, on $\sigma_{Rd}$",
         )
     axes.set_xlim(0, end)
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
 
 
 def _plot_utilisations(axes: Axes, verification: Verification) -> None:
@@ -70,7 +79,7 @@ def _plot_utilisations(axes: Axes, verification: Verification) -> None:
     )
     labels = ["buckled" if share is None else f"{share:.2f}" for share in shares]
     labels[criteria.index(verification.governing)] += ", governs"
-    axes.bar_label(bars, labels, padding=3, fontsize=8, backgroundcolor="white")
+    axes.bar_label(bars, labels, padding=4, fontsize=8, bbox={"color": "white", "pad": 1})
     axes.axvline(1.0, color=INK, linewidth=1)
     axes.set_xlim(0, max(1.1, 1.35 * (verification.governing.utilisation or 0.0)))
     finish_axes(axes, "Utilisation", "")

@@ -62,3 +62,4 @@ class Subject:
     title: str
     checks: tuple[Check, ...]
     departures: tuple[Departure, ...] = ()
+    note: str = ""  # what the reader must know to weigh these checks

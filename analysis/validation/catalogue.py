@@ -1,0 +1,17 @@
+"""Every subject of the validation."""
+
+from analysis.validation import (
+    columns,
+    design,
+    finite_elements,
+    fracture,
+    materials,
+    memory,
+    plates,
+)
+from analysis.validation.checks import Subject
+
+
+def recompute() -> list[Subject]:
+    modules = (columns, finite_elements, memory, materials, design, plates, fracture)
+    return [module.subject() for module in modules]
