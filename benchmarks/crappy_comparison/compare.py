@@ -144,8 +144,8 @@ def compare_rates():
     show(
         "Highest gap-free rate",
         f"{ours / 1e6:g} against {theirs / 1e6:g} million",
-        "no less",
-        ours >= theirs,
+        "no less, and 3 million",
+        ours >= max(theirs, 3e6),
     )
 
 
