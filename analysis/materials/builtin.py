@@ -24,12 +24,12 @@ _BUTACITE_TIMES = (
     641410.0, 4.1347e7,
 )
 _IONOPLAST_MODULI = (
-    15.46, 6.627, 22.53, 5.729, 29.86, 50.04, 43.8, 29.93, 26.79, 8.155, 1.164, 0.4742, 1.032,
-    0.4807, 0.1504,
+    10.01, 11.46, 7.965, 16.89, 22.71, 18.2, 37.82, 20.24, 35.72, 30.79, 20.72, 5.724, 1.595,
+    0.8798, 0.7096, 0.7444, 0.1556, 0.4524, 0.1516, 0.0138,
 )
 _IONOPLAST_TIMES = (
-    7.241e-3, 0.3172, 4.952, 1129.0, 2958.0, 1.216e6, 3.052e8, 1.866e10, 1.275e11, 4.626e13,
-    1.839e16, 4.16e17, 2.615e19, 1.778e22, 2.426e25,
+    0.003182, 0.06026, 1.504, 8.794, 1248.0, 2.419e4, 1.161e6, 2.392e7, 4.617e8, 1.617e10, 1.936e11,
+    1.909e13, 2.092e14, 1.029e16, 2.528e17, 1.532e19, 1.393e20, 9.43e21, 1.038e25, 6.486e26,
 )
 # fmt: on
 
@@ -68,22 +68,22 @@ PVB_BUTACITE = Interlayer(
 
 IONOPLAST = Interlayer(
     name="ionoplast",
-    long_term=0.1774,
+    long_term=0.1798,
     moduli=_IONOPLAST_MODULI,
     times=_IONOPLAST_TIMES,
     shift=TabulatedShift(
         temperatures=(10.0, 20.0, 24.0, 30.0, 40.0, 50.0, 60.0, 70.0, 80.0),
-        log_shifts=(2.912, 0.0, -2.392, -5.338, -8.971, -10.458, -13.044, -15.974, -19.042),
+        log_shifts=(2.954, 0.0, -2.301, -5.25, -8.736, -10.295, -12.76, -15.77, -18.88),
         reference=20.0,
     ),
     source=(
         "glassrig's fit to the ionoplast table of the NCSEA Engineering Structural Glass Design "
         "Guide, as structuralglass 0.0.3 gives it (10 to 80 °C, 1 s to 10 years); the guide was "
         "not seen. It meets the table within 10 % up to 24 °C and 20 % at 30 °C. Warmer, the table "
-        "forms no single master curve, and the fit is from 31 % softer to 44 % stiffer."
+        "forms no single master curve, and the fit is from 31 % softer to 46 % stiffer."
     ),
     valid_temperatures=(-10.0, 100.0),
-    covered=Coverage(temperatures=(10.0, 80.0), durations=(1.2e-3, 3.5e27)),
+    covered=Coverage(temperatures=(10.0, 80.0), durations=(1.1e-3, 2.4e27)),
 )
 
 BUILT_IN = {interlayer.name: interlayer for interlayer in (PVB_OVIEDO, PVB_BUTACITE, IONOPLAST)}

@@ -18,6 +18,7 @@ DURATIONS = {
     "1 year": 31_557_600.0,
     "50 years": 1_577_880_000.0,
 }
+_AGES = 1000 * DURATIONS["1 year"]
 
 
 def usual_temperatures(material: Interlayer) -> list[float]:
@@ -35,7 +36,8 @@ def modulus_rows(material: Interlayer, temperatures: list[float]) -> list[list[s
     def cell(time: float, at: float) -> str:
         known = material.covered and material.covered.temperatures
         star = "*" if known and material.range_warnings(at, time) else ""
-        return f"{float(material.shear_modulus(time, at)):.3g}{star}"
+        modulus = float(material.shear_modulus(time, at))
+        return f"{modulus:.3g}{star}" if modulus < 100 else f"{modulus:.0f}{star}"
 
     return [[f"{at:g} °C", *(cell(time, at) for time in DURATIONS.values())] for at in temperatures]
 
@@ -55,7 +57,9 @@ def coverage_in_words(material: Interlayer) -> str:
         parts.append(f"{low:.3g} °C" if low == high else f"{low:.3g} to {high:.3g} °C")
     if covered and covered.durations:
         where = f" at {material.shift.reference:g} °C" if material.shift else ""
-        parts.append(" to ".join(map(spoken_duration, covered.durations)) + where)
+        shortest, longest = covered.durations
+        end = spoken_duration(longest) if longest < _AGES else "over 1000 years"
+        parts.append(f"{spoken_duration(shortest)} to {end}{where}")
     return "; ".join(parts) or "not stated"
 
 

@@ -1,8 +1,10 @@
 """Measured moduli: one curve, or one for each of several temperatures."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from analysis.arrays import FloatArray
 from analysis.errors import InputError
@@ -10,6 +12,7 @@ from analysis.errors import InputError
 LEAST_POINTS = 4
 MOST_TEMPERATURES = 100
 SAME_TEMPERATURE = 0.9  # °C: readings no further apart than this belong to one curve
+WIDEST_OPEN_GAP = 1.1  # decades between two points of a curve
 WIDEST_DRIFT = 4.0  # °C within one curve
 
 
@@ -21,6 +24,13 @@ class Curve:
     modulus: FloatArray  # the relaxation modulus, or the storage modulus of a sweep
     loss: FloatArray  # NaN where it was not measured
     temperature: float | None = None
+
+    def bridges(self) -> tuple[FloatArray, FloatArray]:
+        """Times and moduli along a smooth line across each wide gap, as a maker's table has."""
+        knots, first = np.unique(np.log10(self.time), return_index=True)
+        gaps = [(a, b) for a, b in pairwise(knots) if b - a > WIDEST_OPEN_GAP]
+        added = np.array([x for a, b in gaps for x in np.linspace(a, b, int(b - a) + 2)[1:-1]])
+        return 10**added, np.exp(PchipInterpolator(knots, np.log(self.modulus[first]))(added))
 
     def thinned(self, most: int) -> "Curve":
         """Means over equal steps of log time, so that a fast logger does not outvote the start."""

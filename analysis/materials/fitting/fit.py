@@ -149,11 +149,12 @@ def fit_material(
     if len(curves) == 2:  # too few for two constants
         return MaterialFit(measurement, series, table, table)
 
-    bound = fit_series(points, wlf_law(temperatures, nearest_wlf(table)), most_terms)
-    wlf = wlf_from(bound.parameters, reference)
+    nearest = nearest_wlf(table)
+    bound = fit_series(points, wlf_law(temperatures, nearest), most_terms)
     if bound.misfit <= 1.1 * free.misfit + 0.002:
+        wlf = wlf_from(bound.parameters, reference)
         return MaterialFit(measurement, bound.series, wlf, table, wlf)
-    return MaterialFit(measurement, series, table, table, wlf)
+    return MaterialFit(measurement, series, table, table, nearest)
 
 
 def _rounded(value: float) -> float:

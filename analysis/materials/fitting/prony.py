@@ -17,6 +17,8 @@ from analysis.materials.fitting.curves import Curve
 # A DMA finds the phase angle far less surely than the amplitude, and it is the storage modulus
 # that sets the stiffness. An error in the loss modulus therefore counts for this much.
 LOSS_WEIGHT = 0.04
+# A series would fall in steps wherever it has no data. Points across the gaps hold it smooth.
+BRIDGE_WEIGHT = 0.6
 LINES_A_DECADE = 4
 REACH = 1.0  # how far a relaxation time may lie beyond the data, in ln t
 LN10 = float(np.log(10))
@@ -40,22 +42,27 @@ class Points:
 
     log_time: FloatArray
     value: FloatArray
+    weight: FloatArray
     is_loss: np.ndarray
     curve: np.ndarray
     dynamic: bool
 
     @classmethod
     def of(cls, curves: Sequence[Curve], dynamic: bool) -> "Points":
-        time = np.tile(np.concatenate([curve.time for curve in curves]), 2)
-        value = np.concatenate([c.modulus for c in curves] + [c.loss for c in curves])
-        index = np.tile(np.repeat(range(len(curves)), [len(c.time) for c in curves]), 2)
-        is_loss = np.arange(len(time)) >= len(time) // 2
+        parts = [
+            np.broadcast_arrays(np.log(time), value, weight, is_loss, index)
+            for index, curve in enumerate(curves)
+            for time, value, weight, is_loss in (
+                (curve.time, curve.modulus, 1.0, False),
+                (curve.time, curve.loss, LOSS_WEIGHT, True),
+                (*curve.bridges(), BRIDGE_WEIGHT, False),
+            )
+        ]
+        log_time, value, weight, is_loss, index = map(np.concatenate, zip(*parts, strict=True))
         known = np.isfinite(value)
-        return cls(np.log(time[known]), value[known], is_loss[known], index[known], dynamic)
-
-    @property
-    def weight(self) -> FloatArray:
-        return np.where(self.is_loss, LOSS_WEIGHT, 1.0)
+        return cls(
+            log_time[known], value[known], weight[known], is_loss[known], index[known], dynamic
+        )
 
     @property
     def negligible(self) -> float:
@@ -96,7 +103,9 @@ def fit_series(points: Points, law: ShiftLaw, most_terms: int | None = None) -> 
         start = _merged(_spectrum(reduced), most_terms or _allowance(reduced))
         solution = _refine(points, law, start)
         law = replace(law, start=solution.parameters)
-    return solution
+    count = len(solution.series.times)
+    distinct = _merged(solution.series, count)  # refining may have run two times together
+    return solution if len(distinct.times) == count else _refine(points, law, distinct)
 
 
 def _allowance(points: Points) -> int:

@@ -19,7 +19,7 @@ def test_ionoplast_meets_its_table_as_closely_as_its_source_says(shared_data):
     errors = IONOPLAST.shear_modulus(table.duration_s, table.temperature_C) / table.G_MPa - 1
     assert errors[table.temperature_C <= 24].abs().max() < 0.10
     assert errors[table.temperature_C == 30].abs().max() < 0.20
-    assert errors.between(-0.315, 0.44).all()
+    assert errors.between(-0.315, 0.46).all()
 
 
 def test_a_tabulated_shift_is_straight_between_and_beyond_its_knots():

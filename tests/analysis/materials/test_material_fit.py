@@ -83,6 +83,12 @@ def test_a_long_noisy_record_is_thinned_without_bias():
     assert fit.warnings == ["Rows left out, for an empty cell or a value not above zero: 1."]
 
 
+def test_a_sparse_table_is_followed_between_its_cells():
+    time, between = np.array([3, 60, 3600, 86_400, 2.6e6, 3.2e8]), np.geomspace(3, 3.2e8, 50)
+    series = fit_material(Measurement.of_relaxation(time, 20 * time**-0.2)).series
+    assert series.response(between, False) == pytest.approx(20 * between**-0.2, rel=0.04)
+
+
 def test_an_elastic_material_has_no_terms():
     fit = fit_material(Measurement.of_relaxation(np.geomspace(1, 1e4, 9), np.full(9, 6.0)))
     assert fit.interlayer("rubber", "", tensile=True).moduli == ()

@@ -97,11 +97,8 @@ def test_two_moduli_are_not_guessed_between(glassrig):
 
 def test_a_makers_table_is_read_either_way_round(glassrig):
     table = CONFIGS / "materials" / "maker-table.csv"
-    assert glassrig("material", "fit", table, "-o", "m.toml").status == 0
-    material, time = read_material("m.toml"), [1, 60, 3600, 86_400]
-    for temperature in (15, 30):
-        expected = PVB_BUTACITE.shear_modulus(time, temperature)
-        assert material.shear_modulus(time, temperature) == pytest.approx(expected, rel=0.02)
+    result = glassrig("material", "fit", table, "--json").json
+    assert result["wlf"] == pytest.approx({"c1": 20.7, "c2_K": 91.1}, rel=0.02)
 
     top, *rows = (line.split(",") for line in table.read_text(encoding="utf-8").splitlines()[1:])
     turned = zip(["Dauer", *top[1:]], *([f"{row[0]} °C", *row[1:]] for row in rows), strict=True)
@@ -109,7 +106,11 @@ def test_a_makers_table_is_read_either_way_round(glassrig):
     Path("turned.csv").write_bytes(text.encode("cp1252"))
     assert "--unit" in glassrig("material", "fit", "turned.csv").err
     glassrig("material", "fit", "turned.csv", "--unit", "MPa", "--modulus", "shear", "-o", "t.toml")
-    assert read_material("t.toml").moduli == material.moduli
+    time, temperature = [1, 60, 3600, 86_400], np.array([[15], [30]])
+    expected = PVB_BUTACITE.shear_modulus(time, temperature)
+    assert read_material("t.toml").shear_modulus(time, temperature) == pytest.approx(
+        expected, rel=0.02
+    )
 
 
 def test_a_master_curve_takes_its_shifts_from_a_second_file(glassrig):
@@ -154,7 +155,10 @@ def test_it_beats_pyvisco(glassrig, shared_data, name, most_terms, to_beat):
 
 def test_the_built_in_ionoplast_is_what_the_command_makes_of_its_table(glassrig, shared_data):
     table = shared_data / "materials" / "ncsea_ionoplast.csv"
-    assert "misses the data by 14" in glassrig("material", "fit", table, "-o", "m.toml").err
-    time, temperature = np.geomspace(1, 3e8, 12), np.array([[10], [24], [45], [80]])
-    fitted = read_material("m.toml").shear_modulus(time, temperature)
-    assert fitted == pytest.approx(IONOPLAST.shear_modulus(time, temperature), rel=0.05)
+    result = glassrig("material", "fit", table, "--json").json
+    assert "misses the data by 15" in result["warnings"][0]
+    moduli, times = np.transpose(result["terms"])
+    time = np.geomspace(1, 1e27, 50)
+    fitted = result["long_term_MPa"] + np.exp(-np.outer(time, 1 / times)) @ moduli
+    assert fitted == pytest.approx(IONOPLAST.shear_modulus(time, 20), rel=0.05)
+    assert np.array(result["shifts"])[:, 1] == pytest.approx(IONOPLAST.shift.log_shifts, abs=0.05)
