@@ -7,7 +7,6 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from analysis.errors import InputError
 from analysis.figures.overlay import plot_overlay
 from analysis.fitting.result import Fit
 from analysis.specimen import Specimen
@@ -58,7 +57,7 @@ def evaluate(path: Path, job: Job) -> Evaluation:
     """A run that cannot be fitted is still a run to report. Any other such log is refused."""
     try:
         return Evaluation(*fit_log(path, job))
-    except InputError as error:
+    except (ValueError, ArithmeticError) as error:  # a refusal, or a failure of the numerics
         if not is_run(path) or job.sizes:
             raise
         reason = str(error).removeprefix(f"{path}: ")
