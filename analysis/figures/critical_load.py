@@ -38,7 +38,7 @@ def plot_critical_load(
         label = f"{critical:.0f} N after {spoken_duration(time)}"
         axes.plot(time, critical, "o", color=INK, label=label)
     if load is not None:
-        axes.axhline(load, color=VERMILION, linewidth=1, label=f"Constant {load:g} N")
+        axes.axhline(load, color=VERMILION, linewidth=1, label=f"Constant {load:.10g} N")
     if load and buckles:
         label = f"Buckles after {spoken_duration(buckles)}"
         axes.plot(buckles, load, "X", color=VERMILION, markersize=9, label=label)

@@ -30,7 +30,7 @@ def plot_design(
 ) -> Figure:
     figure = new_figure(10.0, 4.6, title)
     curves, checks = figure.subplots(1, 2, width_ratios=(3, 2))
-    farthest = max(point.slenderness for point in (verification, *measured, *simulated))
+    farthest = max([verification.slenderness, *(p.slenderness for p in (*measured, *simulated))])
     _plot_curves(curves, verification, max(3.0, 1.2 * farthest))
     for peaks, label, fill in ((measured, "measured", INK), (simulated, "simulated", "none")):
         if peaks:

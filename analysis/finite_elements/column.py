@@ -32,7 +32,7 @@ class FiniteElementColumn(Column):
     @classmethod
     def of(cls, specimen: Specimen) -> "FiniteElementColumn":
         if not isinstance(specimen, Column):
-            raise InputError("The finite-element model is for columns. A panel needs none.")
+            raise InputError("The finite-element model is for columns. Leave out --method fe.")
         if not specimen.supports.is_ideal:
             raise InputError(
                 "The finite-element model needs the supports themselves, not a buckling ratio. "

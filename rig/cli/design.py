@@ -35,7 +35,7 @@ def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A design file or a test file.")],
     logs: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[LOG]...", help="Tests to place on the buckling curve."),
+        typer.Argument(metavar="LOG", help="Tests to place on the buckling curve."),
     ] = None,
     load: Annotated[
         str | None, typer.Option(metavar="FORCE", help="The design force, in place of the file's.")
@@ -115,7 +115,7 @@ def _place_runs(logs: list[str], specimen: "Specimen", options: ReadOptions) -> 
 def _title(specimen: "Specimen", case: "DesignCase") -> str:
     from analysis.materials.interlayer import spoken_duration
 
-    title = f"{specimen.name}: {case.force:g} N for {spoken_duration(case.duration)}"
+    title = f"{specimen.name}: {case.force:.10g} N for {spoken_duration(case.duration)}"
     return title + (f" at {specimen.temperature:g} °C" if specimen.laminate.material.moduli else "")
 
 

@@ -71,7 +71,7 @@ def command(
     force = None if load is None else parse_option("--load", load, "N")
     closed_form, _ = read_design(test)
     specimen, meshes, warnings = _by_method(closed_form, method, time)
-    result = {"method": method.value} | _prediction(specimen, time, force)
+    result: Result = {"method": method.value} | _prediction(specimen, time, force)
     if meshes:
         result["p_closed_form_N"] = float(closed_form.critical_load(time))
         result["meshes"] = [{"elements": m.elements, "p_crit_N": m.critical_load} for m in meshes]
@@ -180,7 +180,7 @@ def _print_prediction(specimen: "Specimen", result: Result) -> None:
     if "regime" in result:
         outcome = {"immediate": "buckles at once", "never": "never buckles"}.get(result["regime"])
         outcome = outcome or f"buckles after {spoken_duration(result['t_crit_s'])}"
-        rows.append((f"Under a constant {result['load_N']:g} N", outcome))
+        rows.append((f"Under a constant {result['load_N']:.10g} N", outcome))
     print_table(title, rows)
     if "meshes" in result:
         rows = [(str(mesh["elements"]), f"{mesh['p_crit_N']:.1f} N") for mesh in result["meshes"]]
