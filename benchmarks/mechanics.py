@@ -11,6 +11,7 @@ from functools import partial
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
+from figures import heading, show
 
 from analysis.column.column import Column
 from analysis.column.supports import FIXED_PINNED
@@ -27,7 +28,8 @@ def report(name: str, work: Callable[[], object], target: float) -> None:
         start = time.process_time()
         work()
         seconds.append(time.process_time() - start)
-    print(f"{name:<48} {np.median(seconds):6.3f} s   target {target} s")
+    median = np.median(seconds)
+    show(name, f"{median:.3f} s", f"under {target} s", median < target)
 
 
 def finite_elements(column: Column) -> None:
@@ -35,6 +37,7 @@ def finite_elements(column: Column) -> None:
 
 
 def main() -> None:
+    heading("Mechanics, in CPU time")
     random = np.random.default_rng(0)
     times, temperatures = 10 ** random.uniform(-2, 8, 10**6), random.uniform(0, 50, 10**6)
     for name, layers in LAY_UPS.items():
