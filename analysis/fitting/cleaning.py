@@ -43,7 +43,14 @@ def spikes(values: FloatArray) -> Mask:
         near = smooth[end + 2 * inward]
         smooth[end] = np.clip(values[end], near - reach, near + reach)
     tolerance = 6 * noise_level(values) + 1.5 * resolution(values) + 1e-3 * np.ptp(smooth)
-    return np.asarray(np.abs(values - smooth) > tolerance)
+    excess = np.abs(values - smooth)
+    found = excess > tolerance
+    # A median also cuts the corner of a true peak, by a few of the steps that lead to it.
+    suspects = np.flatnonzero(found)
+    around = np.clip(suspects[:, None] + np.arange(-7, 8), 0, len(values) - 1)
+    stride = np.quantile(np.abs(np.diff(values[around], axis=1)), 0.7, axis=1)
+    found[suspects] = excess[suspects] > 6 * stride
+    return np.asarray(found)
 
 
 def runs(values: FloatArray) -> NDArray[np.intp]:

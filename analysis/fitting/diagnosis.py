@@ -78,21 +78,24 @@ def notes(fit: Fit) -> list[str]:
     """What the data cannot tell apart, and what was done to them."""
     found = []
     if fit.estimate:
-        known = " beyond the test file's" if fit.nominal and fit.nominal.mode.eccentric_bow else ""
-        found.append(
-            f"The data cannot tell bow from eccentricity of the load{known}: between two pins, "
-            "0.1 mm of eccentricity reads as 0.13 mm of imperfection."
-        )
-    if fit.interlayer_ratio and fit.nominal and fit.nominal.laminate.material.moduli:
-        found.append(
-            "The data can hardly tell a stiffer interlayer from a lower temperature or thicker "
-            "plies. The critical load holds for any mix of them; each ratio alone is rough."
-        )
+        found += _limits_of_the_data(fit)
     if fit.estimate and fit.memory:
         drift = fit.memory.best.unknowns[unknown.DRIFT] * 60_000
         found += [f"A laser drift of {drift:.2g} µm/min was taken off."] if drift else []
     if fit.record.spikes:
         found.append(f"Rows left out as spikes or dropouts: {fit.record.spikes}.")
+    return found
+
+
+def _limits_of_the_data(fit: Fit) -> list[str]:
+    specimen = fit.nominal
+    creeps = bool(fit.memory and specimen and specimen.laminate.material.moduli)
+    pairs = "bow from eccentricity of the load"
+    if creeps:
+        pairs += ", nor a stiffer interlayer from a lower temperature"
+    found = [f"The data cannot tell {pairs}.", "The intervals leave out the sensors' calibration."]
+    if creeps and len(fit.methods) > 1:
+        found.append("The simpler methods ignore the delay of creep, and so put P_crit too high.")
     return found
 
 
@@ -119,29 +122,29 @@ def _frozen_laser(record: Record) -> str | None:
 
 
 def _method(fit: Fit) -> str | None:
-    elastic = "Southwell's line holds for an elastic specimen, and misjudges a laminate that creeps"
+    elastic = "Southwell's line is for an elastic specimen, and misjudges a laminate that creeps"
     if fit.nominal is None:
         return f"No specimen was given. {elastic}: for one, give its test file with --test."
     if fit.method == "memory" or not fit.nominal.laminate.material.moduli:
         return None
     if not fit.record.timed:
         return f"The log has no time column. {elastic}, as this one does."
-    return (
-        "The log has too few rows for the model with memory. The result ignores the load history."
-    )
+    return "The log has too few rows for the model with memory, so the load history is ignored."
 
 
 def _precision(fit: Fit) -> str | None:
     assert fit.estimate is not None
     estimate, (low, high) = fit.estimate, fit.estimate.imperfection_interval
     if not estimate.shows_critical_load:
-        return "The load stayed too low to show the critical load, and the imperfection is rough."
+        return "The log does not show the critical load, and the imperfection is only rough."
     if not estimate.shows_imperfection:
-        return (
-            f"The imperfection is not resolved: it may be anything from {low:.2g} to {high:.2g} mm."
-        )
+        return f"The imperfection is not resolved: anything from {low:.2g} to {high:.2g} mm fits."
     if estimate.imperfection_error > _ROUGH:
         return f"The imperfection is only rough: it lies between {low:.2g} and {high:.2g} mm."
+    if estimate.critical_load_error > _ROUGH:
+        return (
+            "The critical load is only rough. A slower test, or one that goes on, shows it better."
+        )
     return None
 
 
@@ -214,7 +217,7 @@ def _friction(fit: MemoryFit) -> str | None:
         return None
     return (
         "The deflection lags behind the force on unloading, which points to friction in the pins. "
-        f"It hides about {fit.friction:.2g} mm of the imperfection. Clean and oil the pins."
+        f"The imperfection includes {fit.friction:.2g} mm that this hid. Clean and oil the pins."
     )
 
 

@@ -37,7 +37,7 @@ class ErrorModel:
         laser, force = record.laser_noise**2, record.force_noise**2
         laser_kinds = [  # (pattern, variance, floor)
             (white, laser, laser / 2),
-            (np.diag(_corner(blocks) ** 2), 0.05, 0.05),
+            (np.diag(np.maximum(_corner(blocks) ** 2 - 9 * laser / blocks.count, 0)), 0.05, 0.05),
             (np.diag(ignored * np.ptp(blocks.deflection) ** 2), 0.1, 0.1),
             (_fading(time, 0.02), laser / 100, 0.0),
             (np.minimum.outer(time, time), laser / 100, 0.0),  # a wandering zero
@@ -46,7 +46,7 @@ class ErrorModel:
             (white, force, force / 2),
             (_fading(order, 0.01) * of_load, _FIRST_MISFIT**2 / 100, _LEAST_MISFIT**2),
             (_fading(order, 0.3) * of_load, _FIRST_MISFIT**2, 0.0),
-            # Unloading is fast and reverses the pins, so it may fit worse without spoiling the rest.
+            # Unloading is fast and reverses the pins: it may fit worse, and not spoil the rest.
             (_fading(order, 0.05) * of_unloading, (10 * _FIRST_MISFIT) ** 2, 0.0),
         ]
         patterns, variances, floors = map(np.array, zip(*laser_kinds, *force_kinds, strict=True))
@@ -77,7 +77,8 @@ class ErrorModel:
         laser = by_laser @ self.patterns[: self.of_laser] @ by_laser.T
         force = self.patterns[self.of_laser :] * np.outer(by_force, by_force)
         kinds = np.concatenate([laser, force])
-        identity, variances = np.eye(len(imbalance)), self.variances
+        # From below: an error that the data do not call for then stays small.
+        identity, variances = np.eye(len(imbalance)), np.maximum(self.variances / 1000, self.floors)
         for _ in range(_ROUNDS):
             inverse = cho_solve(cho_factor(np.tensordot(variances, kinds, 1)), identity)
             spread = inverse @ free

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 Interval = tuple[float, float]
 
-_SHOWN_LOAD = 0.10  # the widest half-interval, as a share, with which a critical load is given
+_SHOWN_LOAD = 0.25  # the widest half-interval, as a share, with which a critical load is given
 _SHOWN_BOW = 0.5  # likewise for the imperfection
 
 
@@ -32,9 +32,8 @@ class Estimate:
     def from_bow(
         cls, bow: Spread, eccentric_bow: float, load: Spread, time_range: Interval
     ) -> "Estimate":
-        """The bow is signed, and holds the eccentricity."""
-        side = math.copysign(1.0, bow.best)
-        low, best, high = sorted(side * value - eccentric_bow for value in bow)
+        """The bow is positive towards the deflection, and holds the eccentricity."""
+        low, best, high = (value - eccentric_bow for value in bow)
         sizes = sorted([abs(low), abs(high)])
         interval = (0.0 if low < 0 < high else sizes[0], sizes[1])
         return cls(abs(best), interval, load.best, (load.low, load.high), time_range)
@@ -56,12 +55,12 @@ class Estimate:
     def shows_imperfection(self) -> bool:
         return self.imperfection_error <= _SHOWN_BOW
 
-    def allowing_for(self, preload: float, friction: float) -> "Estimate":
-        """With intervals that also hold if `preload` was no offset, and if `friction` hid bow."""
+    def allowing_for_preload(self, preload: float) -> "Estimate":
+        """With intervals that also hold if what was taken off as an offset was a `preload`."""
         (least, most), (lowest, highest) = self.imperfection_interval, self.critical_load_interval
         return replace(
             self,
-            imperfection_interval=(least / (1 + preload / self.critical_load), most + friction),
+            imperfection_interval=(least / (1 + preload / self.critical_load), most),
             critical_load_interval=(lowest, highest + preload),
         )
 

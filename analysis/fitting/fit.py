@@ -20,7 +20,7 @@ from analysis.specimen import Specimen
 if TYPE_CHECKING:
     import pandas as pd
 
-_LOADING_BLOCKS, _UNLOADING_BLOCKS = 100, 25
+_LOADING_BLOCKS, _UNLOADING_BLOCKS = 100, 30
 
 
 def fit_imperfection(
@@ -83,12 +83,13 @@ def _softens(record: Record, points: Readings) -> bool:
 
 
 def _unloading(record: Record, points: Readings) -> Readings:
-    """From where the force has fallen enough to break the pins loose, until it is almost off."""
-    if record.ruler_step:
-        return points[:0]
+    """Until the force is off, and for as long again: later the specimen may have been handled."""
     rows = record.sound[record.sound.time > record.loading_ends]
     lowest = np.minimum.accumulate(rows.force) / points.force[-1]
-    return rows[lowest > 0.05].in_blocks(_UNLOADING_BLOCKS) if np.any(lowest < 0.6) else points[:0]
+    if record.ruler_step or not np.any(lowest < 0.6):
+        return points[:0]
+    off = rows.time[np.argmax(lowest <= max(lowest[-1], 0.05))]
+    return rows[rows.time <= 2 * off - record.loading_ends].in_blocks(_UNLOADING_BLOCKS)
 
 
 def _choose(fit: Fit) -> Fit:
@@ -103,6 +104,5 @@ def _choose(fit: Fit) -> Fit:
         method, estimate = "southwell", fit.southwell.estimate
     else:
         return fit
-    friction = fit.memory.friction if fit.memory else 0.0
-    estimate = estimate.allowing_for(max(fit.record.force_zero, 0.0), 1.5 * friction)
+    estimate = estimate.allowing_for_preload(max(fit.record.force_zero, 0.0))
     return replace(fit, method=method, estimate=estimate)

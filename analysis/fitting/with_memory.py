@@ -29,12 +29,13 @@ FEWEST_BLOCKS = 12
 
 _SHAPE_SPREAD = 0.7  # of the logarithm of each Prony term's modulus and time
 _DRIFT_SPREAD = 0.002 / 60  # mm/s
-# Unknowns that may or may not be at work, and the probability that they are before the data.
+# Unknowns that may or may not be at work. An ideal test has none; in any other, each is likely.
 _DOUBTS = (
-    (unknown.SHAPE, 0.2),
-    (slice(unknown.DRIFT, unknown.DRIFT + 1), 0.2),
-    (slice(unknown.FRICTION, unknown.LAG + 1), 0.2),
+    unknown.SHAPE,
+    slice(unknown.DRIFT, unknown.DRIFT + 1),
+    slice(unknown.FRICTION, unknown.LAG + 1),
 )
+_IDEAL, _LIKELY = 0.5, 0.6
 _SURPRISE = 2.5  # standard deviations from the test file, beyond which it is no longer trusted
 _DISTRUST = np.array([4.0, 3.0, 15.0])  # then the calibration's priors are so much wider
 _LAG_SPREAD = 0.1  # s
@@ -76,9 +77,9 @@ def fit_with_memory(
     """Deflections before the time `since` give the laser's zero and nothing else."""
     balance = Balance(specimen, loading.followed_by(unloading), record.start, len(loading))
     mixture = _fit_each_hypothesis(_fit_loosest(record, balance, since))
-    age = max(record.peak_age, 0.0)
+    age, friction = max(record.peak_age, 0.0), _friction(mixture)
     estimate = Estimate.from_bow(
-        mixture.spread_of(lambda unknowns: unknowns[:, unknown.BOW]),
+        _bow(mixture, friction),
         specimen.mode.eccentric_bow,
         mixture.spread_of(lambda unknowns: balance.critical_loads(unknowns, age)),
         (max(float(loading.time[0]), since), float(balance.blocks.time[-1])),
@@ -93,7 +94,7 @@ def fit_with_memory(
         mixture.best,
         interlayer,
         plies=mixture.factor(lambda unknowns: unknowns[:, unknown.PLIES]),
-        friction=_friction(mixture.best),
+        friction=friction,
     )
 
 
@@ -125,14 +126,15 @@ class _Mixture:
 
 
 def _fit_each_hypothesis(loosest: Adjustment) -> _Mixture:
-    fits, odds = [loosest], [math.prod(chance for _, chance in _DOUBTS)]
-    for unknowns, chance in _DOUBTS:  # each fit so far is the start of one without this doubt
+    fits, odds = [loosest], [(1 - _IDEAL) * _LIKELY ** len(_DOUBTS)]
+    for unknowns in _DOUBTS:  # each fit so far is the start of one without this doubt
         for fit, before in list(zip(fits, odds, strict=True)):
             spread = fit.prior.spread.copy()
             spread[unknowns] = 0.0
             prior = Prior(fit.prior.centre, spread)
             fits.append(adjust(fit.balance, fit.errors, prior, fit.unknowns))
-            odds.append(before * (1 - chance) / chance)
+            odds.append(before * (1 - _LIKELY) / _LIKELY)
+    odds[-1] += _IDEAL
     return _Mixture(fits, softmax(np.log(odds) + [fit.log_evidence for fit in fits]))
 
 
@@ -158,7 +160,8 @@ def _prior(balance: Balance) -> Prior:
     centre[unknown.ZERO] = laser[0]
     spread[[unknown.BOW, unknown.ZERO]] = balance.specimen.length / 100 + np.ptp(laser)
     spread[unknown.DRIFT], spread[unknown.LAG] = _DRIFT_SPREAD, _LAG_SPREAD
-    spread[unknown.FRICTION] = 0.0 if balance.specimen.carries_beyond_critical else _FRICTION_SPREAD
+    if balance.unloading.any() and not balance.specimen.carries_beyond_critical:
+        spread[unknown.FRICTION] = _FRICTION_SPREAD
     spread[unknown.CALIBRATION] = prior_spreads(balance.specimen)
     spread[unknown.SHAPE] = _SHAPE_SPREAD
     return Prior(centre, spread)
@@ -180,11 +183,18 @@ def _first_guess(balance: Balance) -> FloatArray:
     return start
 
 
-def _friction(fit: Adjustment) -> float:
+def _friction(mixture: _Mixture) -> float:
     """While the deflection grows, friction only looks like less bow. Unloading shows it."""
-    bow = fit.unknowns[unknown.BOW]
-    arm = float(fit.unknowns[unknown.FRICTION] * np.sign(bow))
-    error = fit.uncertainty(fit.neighbours[:, unknown.FRICTION])
+    bow = mixture.best.unknowns[unknown.BOW]
+    arm = mixture.spread_of(lambda unknowns: np.sign(bow) * unknowns[:, unknown.FRICTION])
     # A log hardly resolves the corner at which unloading begins, which leaves this much in doubt.
-    blur = 0.003 * float(np.ptp(fit.balance.blocks.deflection))
-    return arm if arm > max(3.5 * error + blur, 0.02 * abs(bow)) else 0.0
+    blur = 0.001 * float(np.ptp(mixture.best.balance.blocks.deflection))
+    return arm.best if arm.low > blur and arm.best > 0.01 * abs(bow) else 0.0
+
+
+def _bow(mixture: _Mixture, friction: float) -> Spread:
+    """With the `friction` that is certain, in an interval that holds for any that is possible."""
+    side = math.copysign(1.0, mixture.best.unknowns[unknown.BOW])
+    seen = mixture.spread_of(lambda u: side * u[:, unknown.BOW])
+    whole = mixture.spread_of(lambda u: side * (u[:, unknown.BOW] + u[:, unknown.FRICTION]))
+    return Spread(seen.low, seen.best + friction, max(seen.high, whole.high + friction / 2))
