@@ -9,5 +9,18 @@ from drivers.protocols import (
     Source,
     SourceInfo,
 )
+from drivers.settings import Unit
+from drivers.timing import Pace, one_sample
 
-__all__ = ["Block", "Clock", "InstrumentError", "Machine", "MachineInfo", "Source", "SourceInfo"]
+__all__ = [
+    "Block",
+    "Clock",
+    "InstrumentError",
+    "Machine",
+    "MachineInfo",
+    "Pace",
+    "Source",
+    "SourceInfo",
+    "Unit",
+    "one_sample",
+]

@@ -1,42 +1,109 @@
-"""The rig file."""
+"""The rig file: either the plain simulated rig, or instruments, channels and a machine."""
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated, Any
 
+from pydantic import Field, StrictBool
+
+from analysis.errors import InputError
 from drivers.simulated.frame import SimulatedFrame
 from rig.bench.bench import Bench
 from rig.bench.simulated import simulated_bench
+from rig.bench.wired import Wiring, wired_bench
+from rig.config.channel_table import ESSENTIAL
+from rig.config.driver_table import Place
+from rig.config.instrument_tables import read_instruments
+from rig.config.machine_table import read_machine
+from rig.config.quantities import within
 from rig.config.simulation_table import SimulationTable
+from rig.config.specimen_table import Name
 from rig.config.tables import FORMAT_VERSION, FormatVersion, Table, parse_toml, validate
 from rig.config.test_file import BucklingTest
 from rig.config.text import read_text
 
+_Tables = Annotated[dict[str, dict[str, Any]], Field(max_length=64)]
+
 
 class _RigTables(Table):
     format: FormatVersion = FORMAT_VERSION
-    simulation: SimulationTable
+    name: Name | None = None
+    simulated: StrictBool = False
+    log_rate: Annotated[float, within("Hz", 1, 1000)] = Bench.log_rate
+    tare_time: Annotated[float, within("s", 0.1, 60)] = Bench.tare_time
+    instruments: _Tables = {}
+    channels: _Tables = {}
+    machine: dict[str, Any] | None = None
+    simulation: SimulationTable | None = None
 
 
 @dataclass(frozen=True)
 class RigFile:
+    name: str
     text: str
-    tables: _RigTables
+    simulated: bool  # also true of simulators that speak the wire
+    simulation: SimulationTable | None = None
+    wiring: Wiring | None = None
+
+    @property
+    def takes_speed(self) -> bool:
+        return self.simulation is not None
 
     def bench(self, test: BucklingTest, speed: float | None = None) -> Bench:
         """Nothing is connected yet. `speed` is for the plain simulated rig only."""
-        table = self.tables.simulation
-        frame = SimulatedFrame(test.specimen, table.truth())
-        return simulated_bench(
-            frame,
-            table.sensors(),
-            speed=speed or 1.0,
-            rate=table.rate,
-            seed=table.seed,
-            text=self.text,
-        )
+        if (table := self.simulation) is not None:
+            frame = SimulatedFrame(test.specimen, table.truth())
+            return simulated_bench(
+                frame,
+                table.sensors(),
+                speed=speed or 1.0,
+                rate=table.rate,
+                seed=table.seed,
+                text=self.text,
+            )
+        if speed is not None:
+            raise InputError(
+                f"--speed is for the plain simulated rig. {self.name} has instruments, which run "
+                "in real time. Leave the option out."
+            )
+        assert self.wiring is not None
+        return wired_bench(self.wiring, test, self.name, self.text, self.simulated)
 
 
 def read_rig(name: str | Path) -> RigFile:
     """A rig file, or "simulated" for the simulated rig with its defaults."""
     text = "[simulation]\n" if name == "simulated" else read_text(Path(name))
-    return RigFile(text, validate(parse_toml(text, str(name)), _RigTables, str(name)))
+    file = Place(str(name))
+    tables = validate(parse_toml(text, file.origin), _RigTables, file.origin)
+    if tables.simulation is None:
+        return RigFile(
+            tables.name or Path(name).stem, text, tables.simulated, None, _wiring(tables, file)
+        )
+    if others := sorted(tables.model_fields_set - {"format", "simulation"}):
+        raise (file / others[0]).refuse(
+            "A file with [simulation] is the plain simulated rig, and holds nothing else. Remove "
+            "one of the two. `glassrig simulate` makes simulated instruments."
+        )
+    return RigFile("Simulated rig", text, True, tables.simulation)
+
+
+def _wiring(tables: _RigTables, file: Place) -> Wiring:
+    if tables.machine is None:
+        raise file.refuse(
+            "A rig file needs [machine], which says how the machine is stopped, or else "
+            "[simulation]. `glassrig init` writes examples."
+        )
+    instruments = read_instruments(tables.instruments, tables.channels, file)
+    for name in ESSENTIAL:
+        if name not in instruments.channels:
+            raise (file / "channels" / name).refuse(
+                f"This is missing, and the {name} limit needs it."
+            )
+    machine = read_machine(tables.machine, file / "machine")
+    taken: set[str] = set()
+    for recipe in (*instruments.recipes.values(), machine.recipe):
+        for key in recipe.settings.keys() & {"port", "address"}:
+            if (port := str(recipe.settings[key]).lower()) in taken and ":" not in recipe.name:
+                raise (recipe.place / key).refuse("Another table has this too. Give each its own.")
+            taken.add(port)
+    return Wiring(instruments, machine, tables.log_rate, tables.tare_time, Path(file.origin))

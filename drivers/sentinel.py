@@ -1,0 +1,106 @@
+"""A second process that withdraws the permit if glassrig is killed.
+
+An output without a hardware watchdog keeps its level when its program dies. The sentinel waits on
+a pipe, which the system closes however that program ends, and then opens the machine anew, which
+switches the permit off. It cannot help when the program or the PC hangs.
+"""
+
+import pickle
+import subprocess
+import sys
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from analysis.response.procedure import Procedure
+from drivers.catalogue import MACHINES, find_driver
+from drivers.protocols import InstrumentError, Machine, MachineInfo
+
+_READY = _DISMISSED = b"\x06"
+_ATTEMPTS, _PAUSE = 50, 0.1  # the dead program's port or task takes a moment to come free
+# Ctrl-C and a closed terminal must not reach it: DETACHED_PROCESS | CREATE_NEW_PROCESS_GROUP.
+_APART = 0x208 if sys.platform == "win32" else 0
+
+
+class WithSentinel:
+    """`machine`, with a sentinel if it turns out to have no watchdog."""
+
+    def __init__(
+        self, machine: Machine, driver: str, settings: Mapping[str, Any], folder: Path
+    ) -> None:
+        self._machine = machine
+        self._orders = (driver, dict(settings), folder.resolve())
+        self._sentinel: subprocess.Popen[bytes] | None = None
+
+    def open(self) -> MachineInfo:
+        info = self._machine.open()
+        if info.watchdog is None:
+            self._post()
+        return info
+
+    def start(self, procedure: Procedure) -> None:
+        self._machine.start(procedure)
+
+    def keep_alive(self, now: float, force: float, travel: float) -> bool:
+        if self._sentinel is not None and self._sentinel.poll() is not None:
+            raise InstrumentError("The process that stops the machine if glassrig dies was ended.")
+        return self._machine.keep_alive(now, force, travel)
+
+    def stop(self) -> None:
+        self._machine.stop()
+
+    def close(self) -> None:
+        sentinel, self._sentinel = self._sentinel, None
+        last_word = b""  # if the permit may still be on, the sentinel gets its turn
+        try:
+            self._machine.close()
+            last_word = _DISMISSED
+        finally:
+            if sentinel is not None:
+                with suppress(subprocess.TimeoutExpired):
+                    sentinel.communicate(last_word, timeout=1.0)
+
+    def _post(self) -> None:
+        sentinel = self._sentinel = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+            creationflags=_APART,
+        )
+        assert sentinel.stdin is not None and sentinel.stdout is not None
+        sentinel.stdin.write(pickle.dumps(sys.path) + pickle.dumps(self._orders))
+        sentinel.stdin.flush()
+        if not any(byte == _READY for byte in iter(lambda: sentinel.stdout.read(1), b"")):  # type: ignore[union-attr]
+            raise InstrumentError(
+                "The process that stops the machine if glassrig dies could not start. Check that "
+                "no virus scanner blocks Python."
+            )
+
+
+def _stand_guard() -> None:
+    orders = sys.stdin.buffer
+    sys.path[:] = pickle.load(orders)
+    name, settings, folder = pickle.load(orders)
+    driver = find_driver(name, MACHINES, folder)
+    sys.stdout.buffer.write(_READY)
+    sys.stdout.buffer.flush()
+    if orders.read(1) == _DISMISSED:
+        return
+    for _ in range(_ATTEMPTS):
+        with suppress(Exception):
+            machine = driver(**settings)
+            try:
+                machine.open()
+                machine.stop()
+            finally:
+                machine.close()
+            return
+        time.sleep(_PAUSE)
+
+
+if __name__ == "__main__":
+    _stand_guard()

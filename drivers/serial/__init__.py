@@ -1,0 +1,1 @@
+"""Instruments and relays on a serial port, through pyserial."""

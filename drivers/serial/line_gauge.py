@@ -1,0 +1,114 @@
+"""Any gauge that gives one number in a line of text, asked or unasked."""
+
+import math
+import re
+from typing import Annotated, Literal
+
+from analysis.errors import InputError
+from drivers.protocols import Block, Clock, InstrumentError, SourceInfo
+from drivers.serial.port import Baud, Framing, SerialPort, Timeout
+from drivers.settings import Command, Form, Port, Unit
+from drivers.timing import Pace, one_sample
+
+_Reply = Annotated[
+    str,
+    Form(
+        r"[ -z|~]*\{(number|\+?0+([.,]0+)?)\}[ -z|~]*",
+        'the reply with its number in braces, such as "M1,{+00.0000}" or "{number} mm"',
+    ),
+]
+
+_LINE_ENDS = {"CR": b"\r", "LF": b"\n", "CRLF": b"\r\n"}
+_ANY_NUMBER = r" *[+-]? *\d+(?:[.,]\d+)?(?:[eE][+-]?\d{1,2})?"
+_PICTURE = {"+": "[-+ ]", "0": r"\d", ".": r"\.", ",": ","}
+_FIRST_REPLY_TIME = 1.0  # s
+
+
+class LineGauge:
+    def __init__(
+        self,
+        port: Port,
+        reply: _Reply,
+        request: Command | None = None,
+        unit: str = "mm",
+        factor: float = 1.0,
+        invalid: tuple[str, ...] = (),
+        setup: tuple[Command, ...] = (),
+        error_prefix: Command = "ER",
+        line_end: Literal["CR", "LF", "CRLF"] = "CR",
+        baud: Baud = 9600,
+        framing: Framing = "8N1",
+        rate: Annotated[float, Unit("Hz", 0.1, 200)] = 10.0,
+        timeout: Timeout = 0.4,
+    ) -> None:
+        if factor == 0:
+            raise InputError("The factor cannot be 0. It is what 1 in the reply stands for.")
+        self._port, self._end = SerialPort(port, baud, framing), _LINE_ENDS[line_end]
+        self._request, self._setup, self._error_prefix = request, setup, error_prefix
+        self._factor, self._invalid, self._rate = factor, invalid, rate
+        self._timeout = timeout if request else timeout + 1 / rate
+        before, self._picture, after = re.split("[{}]", reply)
+        self._number = re.compile(_number_pattern(self._picture))
+        words = "".join(f"|{re.escape(word)}" for word in invalid)
+        self._reply = re.compile(
+            f"{_literal(before)}({self._number.pattern}{words}){_literal(after)}"
+        )
+        self._settings = {"request": request or "none", "reply": reply, "factor": f"{factor:g}"}
+        self.units = {"reading": unit}
+        self.resources = (port,)
+
+    def open(self, clock: Clock) -> SourceInfo:
+        self._port.open()
+        for command in self._setup:
+            if (reply := self._line(command, _FIRST_REPLY_TIME)[0]).startswith(self._error_prefix):
+                raise InstrumentError(
+                    f'The gauge refused "{command}" with {reply!a}. Check `setup`.'
+                )
+        # The first line can be the rest of one that was under way.
+        for _ in range(2):
+            reply, whole = self._line(self._request, max(self._timeout, _FIRST_REPLY_TIME))
+            if whole and self._reply.fullmatch(reply):
+                break
+        else:
+            raise self._port.no_reply(reply.encode("latin-1"))
+        self._clock, self._pace = clock, Pace(self._rate, clock)
+        decimals = len(self._picture.replace(",", ".").partition(".")[2])
+        step = {} if self._picture == "number" else {"reading": abs(self._factor) / 10**decimals}
+        return SourceInfo(f"Line gauge on {self._port.name}", self._rate, step, self._settings)
+
+    def read(self) -> Block | None:
+        if self._request and not self._pace.wait():
+            return None
+        asked = self._clock()
+        value, problem = self._parse(*self._line(self._request, self._timeout))
+        instant = (asked + self._clock()) / 2 if self._request else self._clock()
+        return one_sample(instant, {"reading": value}, problem)
+
+    def close(self) -> None:
+        self._port.close()
+
+    def _line(self, request: str | None, timeout: float) -> tuple[str, bool]:
+        if request:
+            self._port.discard()
+            self._port.write(request.encode("ascii") + self._end)
+        line, whole = self._port.read_until(self._end, timeout)
+        return line.decode("latin-1").strip("\r\n"), whole
+
+    def _parse(self, line: str, whole: bool) -> tuple[float, str]:
+        if not line:
+            return math.nan, "no reply in time"
+        if not whole or not (match := self._reply.fullmatch(line)):
+            kind = "an error reply" if line.startswith(self._error_prefix) else "a broken reply"
+            return math.nan, f"{kind}, {line[:40]!a}"
+        if match[1].strip() in self._invalid or not self._number.fullmatch(match[1]):
+            return math.nan, f"the gauge has no measurement, {match[1]}"
+        return self._factor * float(match[1].replace(" ", "").replace(",", ".")), ""
+
+
+def _number_pattern(picture: str) -> str:
+    """A picture fixes the length, so that a lost digit cannot make another number."""
+    return _ANY_NUMBER if picture == "number" else "".join(_PICTURE[sign] for sign in picture)
+
+
+def _literal(text: str) -> str:
+    return "".join("." if sign == "?" else re.escape(sign) for sign in text)

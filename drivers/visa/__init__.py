@@ -1,0 +1,1 @@
+"""SCPI instruments, through pyvisa."""

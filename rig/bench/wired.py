@@ -1,0 +1,78 @@
+"""A rig of instruments, real or simulated on the wire."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from analysis.errors import InputError
+from drivers.command import CommandedMachine
+from drivers.protocols import Machine
+from drivers.sentinel import WithSentinel
+from rig.bench.bench import Bench
+from rig.config.channel_table import ESSENTIAL, UNITS
+from rig.config.instrument_tables import Instruments
+from rig.config.machine_table import MachinePlan
+from rig.config.test_file import BucklingTest
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """What a rig file says of such a rig."""
+
+    instruments: Instruments
+    machine: MachinePlan
+    log_rate: float
+    tare_time: float
+    path: Path
+
+    def resources(self, drivers: Iterable[object]) -> tuple[str, ...]:
+        """What only one program may hold. The file stands for drivers that name nothing."""
+        named = (resource for driver in drivers for resource in getattr(driver, "resources", ()))
+        return (*named, str(self.path.resolve()))
+
+
+def wired_bench(wiring: Wiring, test: BucklingTest, name: str, text: str, simulated: bool) -> Bench:
+    for limit in ESSENTIAL:
+        if getattr(test.limits, limit) is None:
+            raise InputError(
+                f'limits.{limit}: "off" is not allowed on a rig with instruments. Give the test '
+                f"file a {limit} limit, or remove the key to get the default."
+            )
+    wiring.machine.require_fit_for(test)
+    plans, keys = wiring.instruments.channels, wiring.machine.keys
+    sources = {key: recipe.make() for key, recipe in wiring.instruments.recipes.items()}
+    permit = wiring.machine.recipe.make()
+    return Bench(
+        name=name,
+        text=text,
+        simulated=simulated,
+        sources=sources,
+        channels={key: plans[key].channel() for key in (*UNITS, *plans) if key in plans},
+        machine=_machine(permit, wiring, test),
+        stop_time=keys.stop_time,
+        on_stop="unload" if keys.mode == "command" else keys.on_stop,
+        log_rate=wiring.log_rate,
+        tare_time=wiring.tare_time,
+        slack=keys.slack,
+        resources=wiring.resources([*sources.values(), permit]),
+    )
+
+
+def _machine(permit: Machine, wiring: Wiring, test: BucklingTest) -> Machine:
+    plan = wiring.machine
+    if plan.command is None or plan.keys.command is None or not test.procedure:
+        return WithSentinel(permit, plan.recipe.name, plan.recipe.settings, wiring.path.parent)
+    from drivers.ni.analog_output import NiAnalogOutput
+
+    server = plan.recipe.settings.get("server")
+    output = NiAnalogOutput(plan.keys.command.output, plan.command.volts, server)
+    return CommandedMachine(permit, output, plan.command, test.procedure)
+
+
+def _warnings(wiring: Wiring) -> tuple[str, ...]:
+    plans = wiring.instruments.channels
+    warnings = [plan.warning(date.today()) for plan in plans.values()]
+    if wiring.machine.command and not wiring.machine.command.unloads_itself:
+        warnings.append("glassrig unloads this machine. If the PC fails, the load stays on.")
+    return tuple(filter(None, warnings))

@@ -1,0 +1,116 @@
+"""glassrig simulate"""
+
+import math
+import re
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from analysis.errors import InputError
+from rig.bench.rehearsal_layout import ForceBy, Laser, Layout, MachineBy, Thermometer
+from rig.cli.output import say
+from rig.examples import CONFIGS
+
+if TYPE_CHECKING:
+    from drivers.wire.faults import Fault
+    from drivers.wire.stand import Stand
+    from rig.config.simulation_table import SimulationTable
+
+_SECONDS = r"(\d+(?:\.\d+)?) ?s?"
+_FAULT = re.compile(rf"([\w-]+):(\w+)(?:@{_SECONDS}(?:-{_SECONDS})?)?")
+
+
+def command(
+    test: Annotated[
+        Path | None,
+        typer.Argument(metavar="[TEST]", help="Gives the specimen, and the controller's ramp."),
+    ] = None,
+    out: Annotated[Path, typer.Option("--out", "-o", help="The rig file to write.")] = Path(
+        "rehearsal.toml"
+    ),
+    force: Annotated[ForceBy, typer.Option(help="What reads force and travel.")] = Layout.force,
+    laser: Annotated[Laser, typer.Option(help="What reads the deflection.")] = Layout.laser,
+    thermometer: Annotated[
+        Thermometer, typer.Option(help="What reads the temperature.")
+    ] = Layout.thermometer,
+    machine: Annotated[
+        MachineBy, typer.Option(help="How the machine is driven and stopped.")
+    ] = Layout.machine,
+    fault: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KIND:TARGET[@FROM[-TO]]",
+            help="A fault, in seconds from the start of the machine: frozen:deflection@30.",
+        ),
+    ] = None,
+    simulation: Annotated[
+        Path | None, typer.Option(help="A rig file whose [simulation] table alters the specimen.")
+    ] = None,
+) -> None:
+    """Start simulated instruments on this PC, to rehearse with the real drivers."""
+    from rig.bench.rehearsal import HEADING, rehearse
+    from rig.config.test_file import read_test
+    from rig.session.session import require_runnable
+
+    test = test or CONFIGS / "tests" / "protected.toml"
+    plan = read_test(test)
+    require_runnable(plan)
+    if out.exists() and not out.read_bytes().startswith(HEADING.encode()):
+        raise InputError(f"{out} exists, and `simulate` did not write it. Give another --out.")
+    faults = [parse_fault(text) for text in fault or ()]
+    layout = Layout(force, laser, thermometer, machine)
+    with rehearse(plan, layout, faults, _hidden(simulation)) as rehearsal:
+        _write(out, rehearsal.rig_text)
+        say(
+            f"SIMULATED instruments are running for {plan.specimen.name}. In another terminal:\n"
+            f'  glassrig check "{test}" --rig "{out}"\n'
+            f'  glassrig run "{test}" --rig "{out}"\n'
+            "Each run finds a new specimen. Ctrl-C ends the simulators."
+        )
+        with suppress(KeyboardInterrupt):
+            _narrate(rehearsal.stand)
+
+
+def parse_fault(text: str) -> "Fault":
+    from drivers.wire.faults import Fault
+
+    if match := _FAULT.fullmatch(text.strip()):
+        kind, target, begins, ends = match.groups()
+        fault = Fault(kind, target, float(begins or -math.inf), float(ends or math.inf))
+        if fault.begins < fault.ends:
+            return fault
+    raise InputError(
+        f"--fault {text}: write KIND:TARGET, such as unplugged:deflection. Add @30 to begin 30 s "
+        "after the start, or @30-31 to end as well."
+    )
+
+
+def _hidden(path: Path | None) -> "SimulationTable | None":
+    from rig.config.rig_file import read_rig
+
+    if path is None:
+        return None
+    if (table := read_rig(path).simulation) is None:
+        raise InputError(f"--simulation {path}: this file has no [simulation] table.")
+    return table
+
+
+def _write(path: Path, text: str) -> None:
+    """Whole or not at all, for a script that waits for the file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(text.encode())
+    partial.replace(path)
+
+
+def _narrate(stand: "Stand") -> None:
+    permit = False
+    while True:
+        time.sleep(0.1)
+        if stand.permit != permit:
+            permit = stand.permit
+            force = stand.frame.state.force
+            say("The permit is on." if permit else f"The permit fell, at about {force:.0f} N.")

@@ -1,0 +1,144 @@
+"""The [channels.NAME] tables of a rig file."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, StrictBool
+
+from analysis.errors import InputError, suggest
+from drivers.calibration import Line, PointTable
+from rig.bench.bench import Channel
+from rig.config.calibration_keys import conversion, parse_difference, parse_points, parse_scale
+from rig.config.driver_table import Place
+from rig.config.quantities import within
+from rig.config.tables import Table, validate
+from rig.guard.settings import COLUMNS, ChannelRules
+from rig.store import layout
+
+UNITS = {"force": "N", "travel": "mm", "deflection": "mm", "temperature": "degC"}
+ESSENTIAL = ("force", "travel")
+
+_TAKEN = {layout.TIME, layout.SEEN, "time", *COLUMNS.values()}
+_CALIBRATION_LASTS = 366  # days
+
+
+def _day(given: object) -> date:
+    try:
+        return date.fromisoformat(str(given))
+    except ValueError:
+        raise InputError(
+            f'"{given}" is no date. Write year-month-day, such as 2026-03-31.'
+        ) from None
+
+
+class ChannelTable(Table):
+    """The keys that every channel has, whatever its driver."""
+
+    instrument: str
+    unit: str | None = None
+    scale: Any = None
+    offset: Any = None
+    points: Annotated[list[list[Any]], Field(max_length=1000)] | None = None
+    calibrated: Annotated[date, BeforeValidator(_day)] | None = None
+    silent_after: Annotated[float, within("s", 0.1, 3600)] = ChannelRules.silent_after
+    frozen_after: Annotated[float, within("s", 0.5, 1e7)] = ChannelRules.frozen_after
+    optional: StrictBool = False
+
+
+COMMON_KEYS = tuple(ChannelTable.model_fields)
+
+
+def read_channel(name: str, table: Mapping[str, Any], place: Place) -> ChannelTable:
+    common = {key: value for key, value in table.items() if key in COMMON_KEYS}
+    if "instrument" not in common:
+        raise (place / "instrument").refuse("Name the [instruments.NAME] that reads this channel.")
+    keys = validate(common, ChannelTable, place.origin, place.location)
+    if name in UNITS and keys.unit is not None:
+        raise (place / "unit").refuse(f"The {name} is always in {UNITS[name]}. Remove this key.")
+    if name not in UNITS and (keys.unit is None or name.lower() in UNITS):
+        raise place.refuse(
+            f"This channel is unknown to the guard. {suggest(name, UNITS)} To log a further one, "
+            "give it another name and a `unit`."
+        )
+    if not re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII):
+        raise place.refuse("A channel's name is letters, digits and _, with a letter first.")
+    if name in _TAKEN or name.endswith((layout.LOW, layout.HIGH)):
+        raise place.refuse("The log uses this name itself. Choose another.")
+    if name in ESSENTIAL and keys.optional:
+        raise (place / "optional").refuse(
+            f"The guard cannot do without the {name}. Remove this key."
+        )
+    return keys
+
+
+@dataclass(frozen=True)
+class ChannelPlan:
+    name: str
+    keys: ChannelTable
+    input: str  # its key in the instrument's blocks
+    raw_unit: str
+    place: Place
+
+    @property
+    def unit(self) -> str:
+        return self.keys.unit or UNITS[self.name]
+
+    def calibration(self) -> Line | PointTable | None:
+        """None if it needs one, and has none yet."""
+        keys = self.keys
+        if keys.points is not None:
+            with (self.place / "points").blamed():
+                if keys.scale is not None or keys.offset is not None:
+                    raise InputError("Give either points, or a scale and an offset.")
+                return PointTable(parse_points(keys.points, self.unit, self.raw_unit))
+        with (self.place / "scale").blamed():
+            line = self._line()
+        if line is None or keys.offset is None:
+            return line
+        with (self.place / "offset").blamed():
+            return Line(line.gain, line.offset + parse_difference(keys.offset, self.unit))
+
+    def channel(self) -> Channel:
+        if (calibration := self.calibration()) is None:
+            raise self.place.refuse(
+                f'This channel reads {self.raw_unit}, so it needs a calibration, such as scale = "500 '
+                f'{self.unit} per 10 {self.raw_unit}". `glassrig calibrate` helps to make one.'
+            )
+        keys = self.keys
+        record = keys.model_dump(mode="json", include={"scale", "offset", "points", "calibrated"})
+        return Channel(
+            source=keys.instrument,
+            input=self.input,
+            calibrate=calibration,
+            calibration=record | {"reads": self.raw_unit, "unit": self.unit},
+            gain=calibration.gain,
+            silent_after=keys.silent_after,
+            frozen_after=keys.frozen_after,
+            optional=keys.optional,
+        )
+
+    def warning(self, today: date) -> str | None:
+        day = self.keys.calibrated
+        if day is None:
+            undated = self.keys.points is not None or isinstance(self.keys.scale, str)
+            return (
+                f"The {self.name} calibration has no date. Add `calibrated`." if undated else None
+            )
+        if day > today:
+            return f"The {self.name} calibration is dated {day}, which is in the future."
+        if (today - day).days > _CALIBRATION_LASTS:
+            return f"The {self.name} calibration of {day} is more than a year old."
+        return None
+
+    def _line(self) -> Line | None:
+        scale, plain = self.keys.scale, conversion(self.raw_unit, self.unit)
+        if scale is None:
+            return plain
+        if plain is not None and type(scale) in (int, float):  # a sign, or a small correction
+            if not 1e-9 < abs(scale) < 1e9:
+                raise InputError(f"{scale} is no scale. Write a factor such as -1.")
+            return Line(scale * plain.gain, scale * plain.offset)
+        return Line(parse_scale(scale, self.unit, self.raw_unit))
