@@ -7,6 +7,7 @@ With the bow e and the deflection a, both at mid-span (on a panel's crest), equi
 where u is the moment that the interlayer's branches carry.
 """
 
+from bisect import bisect
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,12 +26,26 @@ class Crest:
 
 
 @dataclass(frozen=True, eq=False)
+class StressTerms:
+    """Each ply's stress per unit u and per unit a."""
+
+    stiffnesses: list[float]  # the values of u / a between the rows of `per_couple`
+    per_couple: list[list[float]]
+    per_deflection: list[float]
+
+    def largest(self, couple: float, deflection: float) -> float:
+        row = bisect(self.stiffnesses, couple, key=lambda stiffness: stiffness * deflection)
+        plies = zip(self.per_couple[row], self.per_deflection, strict=True)
+        return max(per_u * couple + per_a * deflection for per_u, per_a in plies)
+
+
+@dataclass(frozen=True, eq=False)
 class Mode:
     springs: Springs
     area: float  # of the glass, mm²
     axial_compliance: float  # mm/N
     shortening: float  # travel for each mm² of (e + a)² − e²
-    stress_terms: tuple[tuple[float, float], ...]  # for each ply: stress per u, stress per a
+    stress_terms: StressTerms
     gauge: float = 1.0  # what the laser reads for 1 mm at mid-span
     eccentric_bow: float = 0.0  # the known eccentricity of the load, as an addition to e
     membrane: float = 0.0  # N/mm²: a panel stiffens as it bows; a column does not
@@ -47,7 +62,7 @@ class Mode:
         bowing = total**2 - imperfection**2
         bending = force - self.membrane * bowing
         couple = abs(bending * total - self.springs.layered * deflection)
-        worst = max(per_u * couple + per_a * abs(deflection) for per_u, per_a in self.stress_terms)
+        worst = self.stress_terms.largest(couple, abs(deflection))
         along = worst - force / self.area
         if (crest := self.crest) is None:
             return along
@@ -57,17 +72,23 @@ class Mode:
 
 def ply_stress_terms(
     laminate: Laminate, springs: Springs, width: float, psi: float, curvature: float
-) -> tuple[tuple[float, float], ...]:
-    """Each ply's stress per unit u and per unit a, where the mode's `curvature` is largest.
+) -> StressTerms:
+    """Where the mode's `curvature` is largest.
 
-    With several branches, the way that they share u lies between that of a rigid and that of a
-    slack interlayer, and the worse is taken. One branch (two plies, a symmetric three) is exact.
+    Several branches share u as they would with the elastic interlayer that gives this u / a. One
+    branch (two plies, a symmetric three) has all of it, and is exact.
     """
-    plies = np.array(laminate.plies)
-    ply_force = np.zeros(len(plies))
-    if len(springs.couples):
-        extremes = np.array([share / share.sum() for share in (springs.couples, springs.shear)])
-        ply_force = np.abs(springs.ply_forces @ extremes.T).max(axis=1)
-    per_couple = ply_force / (width * plies) * curvature / psi
-    per_deflection = laminate.modulus * curvature * plies / 2
-    return tuple(zip(per_couple.tolist(), per_deflection.tolist(), strict=True))
+    plies, couples = np.array(laminate.plies), springs.couples
+    moduli = np.ones(1)
+    if len(couples) > 1:
+        turning = couples / springs.shear  # the G at which each branch is half engaged
+        moduli = np.geomspace(turning.min() / 100, turning.max() * 100, 200)
+    sliding = np.outer(moduli, springs.shear)
+    branches = couples * sliding / (couples + sliding)
+    stiffness = branches.sum(axis=1)
+    ply_force = np.abs(branches / stiffness[:, None] @ springs.ply_forces.T)
+    return StressTerms(
+        stiffnesses=stiffness[:-1].tolist(),
+        per_couple=(ply_force / (width * plies) * curvature / psi).tolist(),
+        per_deflection=(laminate.modulus * curvature * plies / 2).tolist(),
+    )

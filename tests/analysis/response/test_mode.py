@@ -31,14 +31,14 @@ def test_a_solid_bars_stress_is_that_of_its_largest_moment(supports, arm):
 
 
 @given(columns(["pinned-pinned"]), st.floats(-3, 8))
-def test_the_stress_is_exact_for_two_plies_and_otherwise_not_too_low(column, decade):
+def test_the_stress_is_exact_for_two_plies_and_otherwise_within_two_percent(column, decade):
     force, bow = 0.7 * float(column.critical_load(10**decade)), column.length / 400
     exact = second_order(column, 10**decade, force, bow)
     mean = force / column.mode.area
     ratio = (column.mode.stress(force, exact.deflection, bow) + mean) / (
         exact.stresses.max() + mean
     )
-    assert 0.98 < ratio < (1.001 if len(column.laminate.plies) == 2 else math.inf)
+    assert 0.98 < ratio < (1.001 if len(column.laminate.plies) == 2 else 1.02)
 
 
 @pytest.mark.parametrize(("supports", "arm"), [("pinned-pinned", 1), ("fixed-free", TIP)])
