@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from analysis.specimen import Specimen
 
+_UNITS = {"load_ratio": "", "deflection": " mm", "stress": " MPa", "force": " N", "travel": " mm"}
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -14,6 +16,11 @@ class Limits:
     stress: float | None = None
     force: float | None = None
     travel: float | None = None
+
+    def describe(self, name: str) -> str:
+        """The limit of that name, with its unit."""
+        value = getattr(self, name)
+        return "off" if value is None else f"{float(f'{value:.4g}'):.10g}{_UNITS[name]}"
 
     @classmethod
     def defaults(cls, specimen: Specimen) -> "Limits":

@@ -6,12 +6,13 @@ from rig.guard.settings import GuardSettings
 _UNLOADED, _STILL_RISING = 0.02, 0.01  # of the reference load
 _UNLOADING_SHOWS_WITHIN = 5.0  # s
 _CLEAR_FALL = 0.05  # of the force
-_CLEAR_TRAVEL = 0.005  # mm
+_CLEAR_TRAVEL, _CLEAR_BOW = 0.005, 0.5  # mm
 
 
 class Aftermath:
     def __init__(self, stop: Stop, reference: float, settings: GuardSettings) -> None:
         self._reference, self._action = reference, settings.on_stop
+        self._stop, self._deepest_bow = stop, abs(stop.deflection)
         self._obeys_at = stop.time + settings.stop_time
         self._baseline: Reading | None = None
         self._told_to_unload = False
@@ -23,7 +24,9 @@ class Aftermath:
             return None
         if abs(reading.force) < _UNLOADED * self._reference:
             self.unloaded_at = reading.time
-            return Event(reading.time, "unloaded", "The force is off.")
+            return self._why_the_force_is_off(reading)
+        if abs(reading.force) > abs(self._stop.force) / 2:
+            self._deepest_bow = max(self._deepest_bow, abs(reading.deflection))
         if self._action != "unload" and not self._told_to_unload:
             self._told_to_unload = True
             message = "UNLOAD THE SPECIMEN NOW. This machine only stops, and a held load creeps on."
@@ -36,6 +39,14 @@ class Aftermath:
         self.disobeyed = True
         message = f"THE MACHINE HAS NOT OBEYED THE STOP: {evidence}. Press its emergency stop."
         return Event(reading.time, "alarm", message)
+
+    def _why_the_force_is_off(self, reading: Reading) -> Event:
+        """A specimen that is unloaded springs back. One that breaks bends further."""
+        bent_further = abs(reading.deflection) > 1.1 * self._deepest_bow + _CLEAR_BOW
+        if bent_further and self._stop.reason != "fracture":
+            message = "The force is off, but the deflection grew: the specimen may have broken."
+            return Event(reading.time, "fracture", message)
+        return Event(reading.time, "unloaded", "The force is off.")
 
     def _evidence(self, then: Reading, now: Reading) -> str:
         if abs(now.force) > abs(then.force) + _STILL_RISING * self._reference:

@@ -9,7 +9,6 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.response.limits import Limits
-from analysis.response.procedure import UNITS
 from drivers.protocols import Block
 from rig.guard.records import Reason, Trip
 
@@ -22,12 +21,12 @@ class FixedLimits:
         self._fracture = _FractureWatch(reference)
         self._bounds: list[_Bound] = []
         if limits.force is not None:
-            self._bounds.append(_Bound("force", limits.force, limits.force - tared_load))
+            self._bounds.append(_Bound("force", limits, limits.force - tared_load))
         if limits.travel is not None:
-            self._bounds.append(_Bound("travel", limits.travel, limits.travel))
+            self._bounds.append(_Bound("travel", limits, limits.travel))
         if limits.deflection is not None:
             at_laser = limits.deflection * abs(gauge)
-            self._bounds.append(_Bound("deflection", limits.deflection, at_laser))
+            self._bounds.append(_Bound("deflection", limits, at_laser))
 
     def check(self, samples: Block) -> list[Trip]:
         """Fracture comes first: it names the cause when it breaks other limits as well."""
@@ -36,8 +35,9 @@ class FixedLimits:
 
 
 class _Bound:
-    def __init__(self, channel: Reason, limit: float, threshold: float) -> None:
-        self._channel, self._limit, self._threshold = channel, limit, threshold
+    def __init__(self, channel: Reason, limits: Limits, threshold: float) -> None:
+        self._channel, self._threshold = channel, threshold
+        self._message = f"The {channel} reached its limit of {limits.describe(channel)}."
         self._was_over = False
 
     def check(self, samples: Block) -> Trip | None:
@@ -53,9 +53,7 @@ class _Bound:
         twice = (over[1:] & over[:-1]).nonzero()[0]
         if not len(twice):
             return None
-        limit = f"{self._limit:.4g} {UNITS.get(self._channel, 'mm')}"
-        message = f"The {self._channel} reached its limit of {limit}."
-        return Trip(float(samples.time[valid][twice[0]]), self._channel, message)
+        return Trip(float(samples.time[valid][twice[0]]), self._channel, self._message)
 
 
 class _FractureWatch:

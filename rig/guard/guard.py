@@ -61,7 +61,6 @@ class Guard:
         self._readings: list[Reading] = []
         self._warnings: list[str] = []
         self._warned: float | None = None
-        self._broken = False
         self._ordered: Trip | None = None  # a replay cannot find this one in the samples
         self._now = start
         self.latest: Reading | None = None
@@ -70,7 +69,7 @@ class Guard:
 
     @property
     def force_is_unknown(self) -> bool:
-        return "force" in self._health.failed
+        return "force" in self._health.failed or self._plausibility.load_cell_is_dead
 
     def screen(self, samples: Block) -> bool:
         """The quick check of every sample. True means: stop the machine before anything else."""
@@ -199,12 +198,8 @@ class Guard:
     def _trip(self, trip: Trip) -> None:
         if self.stop is None:
             self._latch(trip)
-        elif trip.reason == "fracture" and not self._broken and self._settings.on_stop == "unload":
-            message = "The force fell suddenly after the stop: the specimen may have broken."
-            self._events.append(Event(trip.time, "fracture", message))
         elif trip.reason == "watchdog":
             self._events.append(Event(trip.time, "notice", trip.message))
-        self._broken |= trip.reason == "fracture"
 
     def _latch(self, trip: Trip) -> None:
         force, deflection = (self.tracker.trends[name].value for name in ("force", "deflection"))

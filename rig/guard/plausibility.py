@@ -17,7 +17,7 @@ class Plausibility:
         self._slack = math.inf if settings.slack is None else settings.slack
         laser = settings.channels.get("deflection")
         self._laser_step = math.inf if laser is None else laser.resolution or math.inf
-        self._was_loaded = False
+        self._was_loaded = self.load_cell_is_dead = False
         self._first_deflection = math.nan
         self.laser_has_moved = laser is None
 
@@ -40,6 +40,7 @@ class Plausibility:
             moved = f"The travel passed the rig's slack of {self._slack:g} mm"
         else:
             return None
+        self.load_cell_is_dead = True
         return f"{moved}, but the force did not rise. Check that the load cell is plugged in."
 
     def _laser_problem(self, reading: Reading) -> str | None:

@@ -6,15 +6,9 @@ from analysis.response.limits import Limits
 from rig.config.test_file import BucklingTest
 from rig.guard.guard import Verdict
 
-_LIMIT_UNITS = {"load_ratio": "", "deflection": "mm", "stress": "MPa", "force": "N", "travel": "mm"}
-
 
 def describe_limits(limits: Limits) -> str:
-    return ", ".join(
-        f"{name.replace('_', ' ')} " + ("off" if value is None else f"{value:.4g} {unit}".strip())
-        for name, unit in _LIMIT_UNITS.items()
-        for value in [getattr(limits, name)]
-    )
+    return ", ".join(f"{name.replace('_', ' ')} {limits.describe(name)}" for name in vars(limits))
 
 
 def describe_test(test: BucklingTest) -> list[tuple[str, str]]:
@@ -40,7 +34,7 @@ def describe_verdict(verdict: Verdict) -> list[str]:
     if crossing := verdict.crossing:
         sentences.append(
             f"The force met the predicted critical load at t_crit = {crossing.time:.1f} "
-            f"± {crossing.uncertainty:.1f} s after the onset, at N_crit = {crossing.force:.0f} N. "
+            f"± {max(crossing.uncertainty, 0.1):.1f} s after the onset, at N_crit = {crossing.force:.0f} N. "
             f"An error of 0.1 % in force would move t_crit by {crossing.sensitivity:.1f} s."
         )
     else:

@@ -90,6 +90,14 @@ def test_a_machine_that_only_holds_gets_the_operator_to_unload(tmp_path):
     assert open_run(result.folder).log().time_s.max() > result.verdict.stop.time + 50
 
 
+def test_a_fracture_after_the_stop_is_told_from_a_quick_unloading(tmp_path):
+    slowly_sampled = run(tmp_path / "whole", plan('force = "500 N"'), 'rate = "0.5 Hz"').verdict
+    rig = 'stop_delay = "30 s"\nstrength = "2 MPa"\nstop_response = "ignore"'
+    broken = run(tmp_path / "broken", plan(THROUGH + 'deflection = "1 mm"'), rig).verdict
+    assert slowly_sampled.warnings == ()
+    assert any("may have broken" in warning for warning in broken.warnings)
+
+
 def test_nothing_overwrites_a_run(tmp_path):
     run(tmp_path / "run", plan(toml=RAMP_TOML + 'until = "50 N"'))
     with pytest.raises(InputError, match="never overwrites"):
