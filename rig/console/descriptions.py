@@ -1,0 +1,26 @@
+"""A test, its events and its outcome as the page takes them."""
+
+from dataclasses import asdict
+
+from rig.config.test_file import BucklingTest
+from rig.console.messages import Json
+from rig.guard.records import Event
+from rig.session.summary import describe_test
+
+
+def describe(test: BucklingTest, rig: str, simulated: bool) -> Json:
+    return {
+        "name": test.specimen.name,
+        "facts": [*describe_test(test), ("Rig", rig)],
+        "limits": asdict(test.limits),
+        "gauge": abs(test.specimen.mode.gauge),
+        "simulated": simulated,
+    }
+
+
+def shown(events: list[Event]) -> list[Json]:
+    return [
+        {"time_s": event.time, "kind": event.kind, "message": event.message, "data": event.data}
+        for event in events
+        if event.kind != "estimate"
+    ]

@@ -1,0 +1,14 @@
+"""Which log a job is about. Light: the server imports it too."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from rig.config.test_file import BucklingTest
+from rig.logs.options import ReadOptions
+
+
+class Source(NamedTuple):
+    path: Path
+    test: BucklingTest | None  # a run carries its own
+    options: ReadOptions
+    time_range: tuple[float, float] | None

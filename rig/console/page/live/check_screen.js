@@ -1,0 +1,67 @@
+// Screen 2: live readings and the checks, before the start.
+
+import { busy, card, facts, fill, h, setText } from "../common/dom.js";
+import { capitalised, fixed, significant } from "../common/format.js";
+import { live, order } from "./link.js";
+import { statusOf } from "./status.js";
+import { Tile } from "./tiles.js";
+
+const CHANNELS = { force: [1, "N"], travel: [3, "mm"], deflection: [3, "mm"], temperature: [1, "°C"] };
+const VERDICTS = { ok: "✓ Passed", warning: "▲ Warning", failed: "✖ Failed" };
+const WORST_FIRST = ["failed", "warning", "ok"];
+
+export function checkScreen() {
+  const tiles = new Map();
+  const readings = h(".tiles");
+  const findings = h("div");
+  const summary = h("p.verdict", { role: "status" });
+  const tare = h("button", { onclick: () => order("tare") }, "Tare and check again");
+  const start = h("button.start", { onclick: () => order("start") }, "Start the test");
+  const back = h("button", { onclick: () => order("stop") }, "Back to set-up");
+  const link = live.hello.watch_url;
+  const about = card("This test", facts([...live.state.test.facts, ...(link ? [["Watch at", link]] : [])]));
+  const element = h(
+    ".screen.check",
+    readings,
+    h(".columns", card("Checks", findings), about),
+    h("footer.bar", back, tare, summary, start),
+  );
+  let listed = null;
+
+  function showLevels(levels, stale) {
+    for (const name of new Set(["force", "travel", "deflection", ...Object.keys(levels)])) {
+      if (!tiles.has(name)) readings.append(tiles.set(name, new Tile(name)).get(name).element);
+      const [decimals, unit] = CHANNELS[name] ?? [3, ""];
+      const { value, tare: zero } = (!stale && levels[name]) || {};
+      const detail = zero == null ? "Not tared" : `Tare ${significant(zero)} ${unit}`;
+      tiles.get(name).show(capitalised(name), fixed(value, decimals), unit, detail);
+    }
+  }
+
+  function update() {
+    const { phase, levels = {}, findings: found, passed } = live.state;
+    const { stale } = statusOf(live);
+    const ready = phase === "ready" && !stale;
+    showLevels(levels, stale);
+    tare.disabled = !ready;
+    start.disabled = !(ready && passed);
+    setText(summary, ready ? verdictOf(found, passed) : "");
+    if (found === listed) return;
+    listed = found;
+    fill(findings, found?.length ? findingTable(found) : busy("Connecting to the instruments…"));
+  }
+  return { element, update };
+}
+
+function verdictOf(findings, passed) {
+  if (!passed) return "✖ Put right what failed, then check again.";
+  const warned = findings.some((finding) => finding.status === "warning");
+  return warned ? "▲ Ready. Read the warnings first." : "✓ Ready. Start lets the machine run.";
+}
+
+function findingTable(findings) {
+  const rows = WORST_FIRST.flatMap((status) => findings.filter((f) => f.status === status));
+  return h("table.findings", h("tbody", rows.map(({ subject, status, message }) =>
+    h("tr", h("td", h(`span.chip.${status}`, VERDICTS[status])), h("th", capitalised(subject)), h("td", message)),
+  )));
+}

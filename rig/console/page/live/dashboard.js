@@ -1,0 +1,62 @@
+// A test at a glance. It shows a live test and a replay alike.
+
+import { fill, h, setText } from "../common/dom.js";
+import { clock } from "../common/format.js";
+import { TIME } from "./link.js";
+import { LivePlots } from "./live_plots.js";
+import { Tiles } from "./tiles.js";
+
+const PLOT_EVERY = 200; // ms. The numbers follow every sample
+const MOST_EVENTS = 200;
+const LABELS = {
+  warning: "Warning", alarm: "Alarm", stop: "Stop", note: "Note", notice: "Notice",
+  fracture: "Fracture", gap: "Gap",
+};
+
+export function eventList(events) {
+  return events.slice(-MOST_EVENTS).reverse().map(({ time_s, kind, message }) =>
+    h(`li.${kind}`, h("time", clock(time_s)), h("span", kind in LABELS && h("b", LABELS[kind]), message)),
+  );
+}
+
+export class Dashboard {
+  #tiles = new Tiles();
+  #plots = new LivePlots();
+  #name = h("h2");
+  #clock = h("span.clock");
+  #learning = h("p.hint");
+  #events = h("ol.events", { tabIndex: 0, "aria-label": "Events, the newest first" });
+  #view = {};
+  #plotted = {};
+  #plotting = false;
+
+  /** `controls` go under the events. */
+  constructor(controls) {
+    const head = h("header", this.#name, this.#clock);
+    const journal = h("section.card.journal", head, this.#learning, this.#events, controls);
+    this.element = h(".dashboard", this.#tiles.element, this.#plots.elements, journal);
+  }
+
+  /** `view` is {test, rows, events, outlook, learnt, stale}. */
+  show(view) {
+    this.element.classList.toggle("stale", view.stale);
+    this.#tiles.show(view.stale ? { ...view, rows: [], outlook: {} } : view);
+    setText(this.#name, view.test.name);
+    setText(this.#clock, clock(view.rows.at(-1)?.[TIME]));
+    setText(this.#learning, view.outlook?.message ?? "");
+    if (view.events.length !== this.#view.events?.length) fill(this.#events, eventList(view.events));
+    this.#view = view;
+    this.#plot();
+  }
+
+  #plot() {
+    const parts = ["rows", "events", "learnt"];
+    if (this.#plotting || parts.every((part) => this.#view[part] === this.#plotted[part])) return;
+    this.#plotting = true;
+    this.#plots.show((this.#plotted = this.#view));
+    setTimeout(() => {
+      this.#plotting = false;
+      requestAnimationFrame(() => this.#plot());
+    }, PLOT_EVERY);
+  }
+}

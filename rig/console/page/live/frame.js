@@ -1,0 +1,67 @@
+// What every screen shares: STOP, the labels, the status bar and its sounds.
+
+import { go } from "../common/address.js";
+import { post } from "../common/api.js";
+import { h, toast } from "../common/dom.js";
+import { nextSpecimen } from "../setup/draft.js";
+import { live, order, underWay } from "./link.js";
+import { play, setAlarm } from "./sound.js";
+import { StatusBar, statusOf } from "./status.js";
+
+const byId = (id) => document.getElementById(id);
+const bar = new StatusBar();
+const button = (label, onclick) => h("button", { onclick }, label);
+const BUTTONS = {
+  test: button("Show the test", () => go("test")),
+  end: button("End the recording", () => order("end_recording")),
+  results: button("Results", () => go("result", live.state.run)),
+  next: button("Next specimen", () => nextSpecimen()),
+  setup: button("Back to set-up", () => go("setup")),
+};
+
+/** By both ways at once, and never asking first. */
+function stop() {
+  if (live.hello?.role === "watcher") return;
+  order("stop");
+  post("stop").catch(() => toast("STOP could not be sent. Use the machine's own stop.", true));
+  if (live.state.phase === "idle" || live.state.phase === "finished") toast("No test is running.");
+}
+
+byId("status").append(bar.element);
+byId("stop").onclick = stop;
+addEventListener("keydown", (event) => {
+  const armed = underWay() && !event.repeat && !event.isComposing;
+  if (event.key === "Escape" && armed) stop();
+}, { capture: true });
+
+/** Also in a hidden tab, which draws nothing. */
+export function announce(events) {
+  const { tone, word, sentence } = statusOf(live);
+  const atRisk = underWay() || live.state.phase === "lost" || !live.cutOff;
+  setAlarm(tone === "alarm" && atRisk ? sentence : null);
+  play(["stop", "warning"].find((kind) => events.some((event) => event.kind === kind)));
+  const title = underWay() || tone === "alarm" ? `${word.toUpperCase()} · glassrig` : "glassrig";
+  if (document.title !== title) document.title = title;
+}
+
+export function showFrame(screen) {
+  const status = statusOf(live);
+  const watching = live.hello?.role === "watcher";
+  const shown = underWay() || status.tone === "alarm" || (screen === "test" && live.state.test);
+  document.body.dataset.screen = screen;
+  byId("status").hidden = !shown;
+  byId("simulated").hidden = !live.state.test?.simulated;
+  byId("watching").hidden = !watching;
+  byId("stop").hidden = watching;
+  byId("stop").classList.toggle("armed", underWay());
+  bar.show(status, watching || live.cutOff ? [] : offers(screen, status).map((key) => BUTTONS[key]));
+}
+
+function offers(screen, { tone }) {
+  const { phase, run } = live.state;
+  if (underWay() && screen !== "test") return ["test"];
+  if (phase === "stopping" && tone === "alarm") return ["end"];
+  if (screen !== "test" || underWay()) return [];
+  const onward = live.hello.role === "operator" ? [run ? "next" : "setup"] : [];
+  return [...(run ? ["results"] : []), ...onward];
+}

@@ -1,0 +1,67 @@
+// The state of a test in one word and one sentence, and the bar that shows them.
+
+import { fill, h, setText } from "../common/dom.js";
+import { TIME } from "./link.js";
+
+const SIGNS = { calm: "●", good: "▶", warning: "▲", stopped: "■", alarm: "✖" };
+const STALE_AFTER = 1.5; // s without a reading, or three of a slow instrument's intervals
+const CHECK_MACHINE = "Check the machine, and unload it if it is still under load.";
+
+/** {tone, word, sentence, stale}. With `stale`, the numbers on the page are not live. */
+export function statusOf(live) {
+  const trouble = troubleOf(live);
+  if (trouble) return { tone: "alarm", word: trouble[0], sentence: trouble[1], stale: true };
+  const [tone, word, sentence] = progressOf(live.state, live.events);
+  return { tone, word, sentence, stale: false };
+}
+
+function troubleOf({ state, cutOff, silent, readingAge, rows }) {
+  const loaded = ["starting", "running", "stopping"].includes(state.lost_while ?? state.phase);
+  const advice = loaded ? `These numbers are old. ${CHECK_MACHINE}` : "";
+  if (state.phase === "lost") {
+    return ["Test lost", `The test's process has ended without warning. ${advice}`];
+  }
+  if (cutOff) return ["No contact", `This page has lost glassrig. ${advice || "Start it again."}`];
+  if (silent) return ["No contact", `The test's process does not answer. ${advice}`];
+  const interval = rows.length > 1 ? rows.at(-1)[TIME] - rows.at(-2)[TIME] : 0;
+  const overdue = readingAge > Math.max(STALE_AFTER, 3 * Math.min(interval, 10));
+  if (overdue && state.phase === "running") return ["No readings", advice];
+  return null;
+}
+
+function progressOf({ phase, result }, events) {
+  const last = (kind) => events.findLast((event) => event.kind === kind);
+  const [alarm, stop, warning] = ["alarm", "stop", "warning"].map(last);
+  if (phase === "finished" && !stop) return ["stopped", "Not started", result?.stop.message ?? ""];
+  if (alarm && !last("unloaded")) return ["alarm", "Alarm", alarm.message];
+  if (phase === "finished" && result?.unloaded === false) {
+    return ["alarm", "Stopped", `${stop.message} ${CHECK_MACHINE}`];
+  }
+  if (phase === "finished") return ["stopped", "Stopped", stop.message];
+  if (stop) return ["stopped", last("unloaded") ? "Unloaded" : "Stopping", stop.message];
+  if (warning) return ["warning", "Warning", warning.message];
+  if (phase === "starting") return ["calm", "Starting", "Taking the zero."];
+  if (phase !== "running") return ["calm", "No test", "No test is running."];
+  if (last("onset")) return ["good", "Running", (last("t_crit") ?? last("onset")).message];
+  return ["good", "Running", "The machine may run. Waiting for the load to rise."];
+}
+
+export class StatusBar {
+  #sign = h("span.sign", { "aria-hidden": "true" });
+  #word = h("strong.word");
+  #sentence = h("span.sentence");
+  #actions = h("span.actions");
+  #offered = [];
+  element = h(".status", this.#sign, h("p", { role: "alert" }, this.#word, this.#sentence), this.#actions);
+
+  show({ tone, word, sentence }, actions = []) {
+    this.element.dataset.tone = tone;
+    setText(this.#sign, `${SIGNS[tone]}\uFE0E`); // as a sign, never as an emoji
+    setText(this.#word, word);
+    setText(this.#sentence, sentence);
+    const same = actions.length === this.#offered.length;
+    if (same && actions.every((button, i) => button === this.#offered[i])) return;
+    this.#offered = actions;
+    fill(this.#actions, actions);
+  }
+}

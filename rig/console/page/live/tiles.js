@@ -1,0 +1,65 @@
+// The four numbers that are read from across the room.
+
+import { h, setText } from "../common/dom.js";
+import { clock, ENDINGS, fixed, NONE, significant } from "../common/format.js";
+import { DEFLECTION, FORCE, RATIO, TIME } from "./link.js";
+
+export class Tile {
+  #label = h("span.label");
+  #value = h("span.value");
+  #unit = h("span.unit");
+  #bar = h("span");
+  #gauge = h(".gauge", this.#bar);
+  #detail = h("span.detail");
+
+  constructor(name) {
+    const number = h(".number", this.#value, this.#unit);
+    this.element = h(".tile", { "data-tile": name }, this.#label, number, this.#gauge, this.#detail);
+  }
+
+  /** `share` is how much of the limit is used, if there is one. */
+  show(label, value, unit, detail, share = null) {
+    setText(this.#label, label);
+    setText(this.#value, value);
+    setText(this.#unit, value === NONE ? "" : unit);
+    setText(this.#detail, detail);
+    this.element.classList.toggle("long", value.length > 6);
+    this.#gauge.dataset.use = share === null ? "none" : share >= 0.9 ? "near" : "far";
+    this.#bar.style.width = `${Math.min(100 * Math.abs(share ?? 0), 100).toFixed(0)}%`;
+  }
+}
+
+export class Tiles {
+  #tiles = ["force", "deflection", "ratio", "countdown"].map((name) => new Tile(name));
+  element = h(".tiles", this.#tiles.map((tile) => tile.element));
+
+  show({ test, rows, events, outlook }) {
+    const [force, deflection, ratio, countdown] = this.#tiles;
+    const row = rows.at(-1) ?? [];
+    const { limits, gauge } = test;
+    const laserLimit = limits.deflection && limits.deflection * gauge;
+    showAgainst(force, "Force", row[FORCE], 0, "N", limits.force);
+    showAgainst(deflection, "Deflection", row[DEFLECTION], 2, "mm", laserLimit);
+    showAgainst(ratio, "Load ratio", row[RATIO], 3, "", limits.load_ratio);
+    countdown.show(...timeToStop(row[TIME], events, outlook));
+  }
+}
+
+function showAgainst(tile, label, value, decimals, unit, limit) {
+  const detail = limit ? `Limit ${significant(limit, 4)} ${unit}` : "No limit";
+  tile.show(label, fixed(value, decimals), unit, detail, limit ? (value ?? 0) / limit : null);
+}
+
+function timeToStop(now, events, outlook) {
+  const stop = events.find((event) => event.kind === "stop");
+  if (stop) return ["Stopped at", clock(stop.time_s), "", ENDINGS[stop.data.reason]];
+  if (!outlook) return ["Time", clock(now), "", ""];
+  const { forecast } = outlook;
+  if (forecast?.to_limit_s == null) {
+    return ["Stop in", NONE, "", forecast ? "No limit in sight" : "No forecast yet"];
+  }
+  const [low, high] = forecast.to_limit_interval_s ?? [];
+  const upper = high == null ? "never" : clock(high);
+  const interval = low == null ? "" : `${clock(low)} to ${upper} · `;
+  return ["Stop in", clock(forecast.to_limit_s), "", interval + ENDINGS[forecast.limit]];
+}

@@ -1,0 +1,99 @@
+// A finished log with its fit: the range that can be dragged, and an imperfection to try.
+
+import { oneAtATime, post } from "../common/api.js";
+import { h, setText, toast } from "../common/dom.js";
+import { fixed, significant } from "../common/format.js";
+import { crossingMarks, LOOKS, threePlots } from "../plot/looks.js";
+import { RangeHandles } from "../plot/range.js";
+import { extent } from "../plot/scale.js";
+import { choiceOf } from "./choice.js";
+
+export class FitPlots {
+  #plots = threePlots();
+  #found = null;
+  #tried = null;
+  #id;
+  #handles;
+  #range = h("span");
+  #reset = h("button.quiet", "Reset");
+  #slider = h("input", { type: "range", step: "any", "aria-label": "Imperfection to try, by slider" });
+  #typed = h("input.short", { autocomplete: "off", inputMode: "decimal" });
+  #trial = h(".controls", h("label", "Try an imperfection e", this.#typed), "mm", this.#slider);
+
+  /** `onRange` gets [from, to], or undefined for the automatic range. */
+  constructor(id, onRange) {
+    this.#id = id;
+    this.#handles = new RangeHandles(this.#plots.deflection, onRange);
+    this.#reset.onclick = () => onRange(undefined);
+    this.#slider.oninput = () => {
+      this.#typed.value = significant(this.#slider.valueAsNumber);
+      this.#try();
+    };
+    this.#typed.oninput = () => {
+      this.#slider.value = this.#imperfection() ?? 0;
+      this.#try();
+    };
+    const tools = h(".card.tools", h(".controls", this.#range, this.#reset), this.#trial);
+    this.element = h(".fit-plots", Object.values(this.#plots).map((plot) => plot.element), tools);
+  }
+
+  show(found) {
+    this.#found = found;
+    const { curves, summary } = found;
+    const chosen = choiceOf(this.#id).range;
+    const bounds = extent([curves.time_s]);
+    const range = chosen ?? found.range ?? bounds;
+    const span = range.map((end) => fixed(end, curves.timed ? 1 : 0)).join(" to ");
+    setText(this.#range, `Fitted from ${span}${curves.timed ? " s" : ""}. Drag the handles to change it.`);
+    this.#reset.hidden = !chosen;
+    this.#handles.show(range, bounds);
+    this.#trial.hidden = !curves.nominal_N;
+    this.#slider.max = 3 * (summary.imperfection_mm || 0.3);
+    this.#slider.value = this.#imperfection() ?? summary.imperfection_mm ?? 0;
+    this.#typed.placeholder = significant(summary.imperfection_mm);
+    this.#try();
+  }
+
+  #imperfection() {
+    const value = Number(this.#typed.value.trim().replace(",", ".") || NaN);
+    this.#typed.ariaInvalid = Boolean(this.#typed.value.trim()) && !(value >= 0 && value <= 1000);
+    return value >= 0 && value <= 1000 ? value : null;
+  }
+
+  #try = oneAtATime(async () => {
+    const imperfection = this.#imperfection();
+    this.#tried = null;
+    if (imperfection !== null) {
+      const curve = await post("trial", { logs: [choiceOf(this.#id)], imperfection }).catch((error) =>
+        toast(error.message, true),
+      );
+      this.#tried = curve && { ...curve, label: `Tried e = ${imperfection} mm` };
+    }
+    this.#draw();
+  });
+
+  #draw() {
+    const { curves, summary, fitted, result } = this.#found;
+    const { time_s: time, force_N: force, deflection_mm: deflection } = curves;
+    const marks = crossingMarks(summary);
+    if (result?.stop) marks.rules.push({ x: result.stop.time_s, label: "stop" });
+    const x = extent([time]);
+    const bow = extent([deflection, [0]]).map((end) => 1.08 * end);
+    const y = [0, Math.max(1.1 * extent([force])[1], 1.3 * (curves.nominal_N?.at(-1) ?? 0))];
+    const models = (across, up) => [
+      fitted && { ...LOOKS.predicted, label: "Fitted", x: fitted[across], y: fitted[up] },
+      this.#tried && { ...LOOKS.tried, label: this.#tried.label, x: this.#tried[across], y: this.#tried[up] },
+    ].filter(Boolean);
+    const loads = [
+      curves.nominal_N && { ...LOOKS.nominal, x: time, y: curves.nominal_N },
+      curves.fitted_N && { ...LOOKS.learnt, label: "P_crit fitted", x: time, y: curves.fitted_N },
+    ].filter(Boolean);
+    const measured = (across, up) => ({ ...LOOKS.measured, x: across, y: up });
+
+    const plots = this.#plots;
+    plots.force.xTitle = plots.deflection.xTitle = curves.timed ? null : "Row";
+    plots.force.draw({ x, y, lines: [...loads, { ...measured(time, force), label: "Force P" }], ...marks });
+    plots.deflection.draw({ x, y: bow, lines: [measured(time, deflection), ...models("time_s", "deflection_mm")] });
+    plots.path.draw({ x: bow, y, lines: [measured(deflection, force), ...models("deflection_mm", "force_N")] });
+  }
+}

@@ -1,0 +1,92 @@
+// Past runs and dropped logs: list, search, and choose some to compare.
+
+import { addressOf, go } from "../common/address.js";
+import { get } from "../common/api.js";
+import { busy, callouts, filePicker, fill, h, setText, symbols } from "../common/dom.js";
+import { dateTime, ENDINGS, fixed } from "../common/format.js";
+import { live, underWay } from "../live/link.js";
+import { takeFiles } from "./drop.js";
+
+const MOST_SHOWN = 300;
+const NUMBERS = [["P_max (N)", "p_max_N", 0], ["t_crit (s)", "t_crit_s", 1], ["e (mm)", "imperfection_mm", 3]];
+
+const chosen = new Set(); // it outlasts a visit to another screen
+let sought = "";
+
+export function runsScreen() {
+  let runs = [];
+  const list = h(".card.list", busy("Reading the runs…"));
+  const count = h("span.hint", { role: "status" });
+  const search = h("input.search", {
+    type: "search",
+    value: sought,
+    placeholder: "Search by name, date, specimen or ending",
+    "aria-label": "Search",
+    oninput: show,
+  });
+  const compare = h("button.primary", { onclick: () => go("compare", ...chosen) });
+
+  function show() {
+    sought = search.value;
+    const words = sought.toLowerCase().split(/\s+/);
+    const found = runs.filter((run) => words.every((word) => run.words.includes(word)));
+    const more = found.length > MOST_SHOWN ? `. The newest ${MOST_SHOWN} are shown` : "";
+    setText(count, `${found.length} of ${runs.length}${more}`);
+    const nothing = runs.length ? "No run matches." : "No runs yet. Run a test, or drop a log here.";
+    fill(list, found.length ? table(found.slice(0, MOST_SHOWN), showChoice) : h("p.empty", nothing));
+    showChoice();
+  }
+
+  function showChoice() {
+    const most = live.hello.most_compared;
+    compare.disabled = chosen.size < 2 || chosen.size > most;
+    setText(compare, compare.disabled ? `Tick 2 to ${most} to compare` : `Compare ${chosen.size}`);
+  }
+
+  get("runs").then(
+    (listing) => {
+      runs = listing.filter((run) => !(underWay() && run.id === live.state.run)).map(withWords);
+      for (const id of chosen) if (!runs.some((run) => run.id === id)) chosen.delete(id);
+      show();
+    },
+    (error) => fill(list, callouts("failed", [error.message])),
+  );
+  showChoice();
+  const limit = `or drop it on the page, up to ${live.hello.largest_upload / 1e6} MB`;
+  const picker = filePicker("Add a log from elsewhere…", takeFiles, { multiple: true });
+  const footer = h("footer.bar", picker, h("span.hint", limit), h("span.spacer"), compare);
+  return { element: h(".screen.runs", h(".toolbar", h("h1", "Past runs"), search, count), list, footer) };
+}
+
+function withWords(run) {
+  const parts = [run.name, run.id, dateTime(run.started), run.specimen, ENDINGS[run.ended]];
+  return { ...run, words: [...parts, run.simulated && "simulated"].filter(Boolean).join(" ").toLowerCase() };
+}
+
+function table(runs, onChoice) {
+  const head = [
+    ["", "Name", "Started", "Specimen", "Ended by"].map((title) => h("th", title)),
+    NUMBERS.map(([title]) => h("th.number", symbols(title))),
+    h("th"),
+  ];
+  return h("table", h("thead", h("tr", head)), h("tbody", runs.map((run) => row(run, onChoice))));
+}
+
+function row(run, onChoice) {
+  const tick = h("input", { type: "checkbox", checked: chosen.has(run.id), "aria-label": `Compare ${run.name}` });
+  tick.onchange = () => {
+    if (tick.checked) chosen.add(run.id);
+    else chosen.delete(run.id);
+    onChoice();
+  };
+  return h(
+    "tr",
+    h("td", tick),
+    h("th", h("a", { href: addressOf("result", run.id) }, run.name), run.simulated && h("span.badge", "Simulated")),
+    h("td.date", dateTime(run.started)),
+    h("td", run.specimen),
+    h("td", ENDINGS[run.ended]),
+    NUMBERS.map(([, key, decimals]) => h("td.number", fixed(run[key], decimals))),
+    h("td.number", h("a", { href: addressOf("replay", run.id) }, "Replay")),
+  );
+}

@@ -1,0 +1,159 @@
+"""The test, rig and material files that the page may choose from, and the saving of a form."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict
+from itertools import count, islice
+from pathlib import Path
+
+import tomli_w
+
+from analysis.errors import InputError
+from analysis.materials.builtin import BUILT_IN
+from analysis.response.limits import Limits
+from rig.config.rig_file import read_rig
+from rig.config.tables import FORMAT_VERSION, ConfigError, Problem, parse_toml
+from rig.config.test_file import BucklingTest, parse_test
+from rig.config.text import read_text
+from rig.console.messages import Json
+from rig.console.server.folders import Folder, safe_file_name
+from rig.examples import CONFIGS
+from rig.session.session import require_runnable
+from rig.store import layout
+
+SAVED = "saved-tests"
+SIMULATED = "simulated"
+
+_EXAMPLE = "example:"
+_FORM = "The form"
+_DEPTH, _MOST_FILES = 2, 2000  # the folder may be a user's whole home
+
+
+class ConfigFiles:
+    def __init__(self, path: Path, given_rig: str | None) -> None:
+        self._folder = Folder(path, "configuration folder")
+        self._saved = self._folder.path / SAVED
+        self._given_rig = given_rig
+        self._examples = {_EXAMPLE + p.stem: p for p in sorted((CONFIGS / "tests").glob("*.toml"))}
+
+    def choices(self) -> Json:
+        tests, materials, rigs = [], [], [self._given_rig or SIMULATED, SIMULATED]
+        for path in islice(self._files(self._folder.path, _DEPTH), _MOST_FILES):
+            with suppress(InputError):
+                keys = parse_toml(read_text(path), path.name).keys()
+                if "specimen" in keys and "design" not in keys:
+                    tests.append(self._folder.name_of(path))
+                elif "long_term" in keys:
+                    materials.append(self._from_saved(path))
+                elif keys & {"simulation", "channels"} and not self._is_given_rig(path):
+                    rigs.append(self._folder.name_of(path))
+        return {
+            "tests": tests,
+            "examples": list(self._examples),
+            "interlayers": [*BUILT_IN, *materials],
+            "rigs": [self._offer(name) for name in dict.fromkeys(rigs)],
+        }
+
+    def rig(self, name: str) -> str:
+        """What `read_rig` takes. The rig of the command line may lie anywhere."""
+        return name if name in (SIMULATED, self._given_rig) else str(self._folder.inside(name))
+
+    def form_of(self, name: str) -> Json:
+        """A listed test file's tables, with any material file named from where forms are saved."""
+        path = self._examples.get(name) or self._folder.inside(name)
+        form = read_form(path)
+        if material := _material_file(form):
+            form["specimen"]["interlayer"] = self._from_saved(path.parent / material)
+        return form
+
+    def test_of(self, form: Json, origin: str = _FORM) -> BucklingTest:
+        """Raises `ConfigError`, which has the problems by key."""
+        if material := _material_file(form):
+            try:
+                self._folder.inside(material, self._saved)
+            except InputError as error:
+                raise ConfigError(origin, Problem(("specimen", "interlayer"), str(error))) from None
+            self._make_saved()  # a path through ".." needs it
+        try:
+            text = tomli_w.dumps({"format": FORMAT_VERSION} | form)
+            text.encode()
+        except (TypeError, UnicodeError):
+            raise InputError(f"{origin} holds a value that a test file cannot. Clear it.") from None
+        return parse_test(text, origin, self._saved)
+
+    def judge(self, form: Json) -> Json:
+        """The problems of a form, and the limits that its empty fields stand for."""
+        problems, defaults = [], None
+        try:
+            require_runnable(self.test_of(form))
+        except ConfigError as error:
+            problems = list(error.problems)
+        except InputError as error:
+            problems = [Problem(("procedure",), str(error))]
+        with suppress(InputError):
+            specimen = self.test_of({"specimen": form.get("specimen", {})}).specimen
+            defaults = asdict(Limits.defaults(specimen))
+        return {"problems": [asdict(problem) for problem in problems], "defaults": defaults}
+
+    def save(self, test: BucklingTest) -> Path:
+        """Under the specimen's name. Another file of that name is never overwritten."""
+        self._make_saved()
+        stem, content = safe_file_name(test.specimen.name), test.text.encode()
+        for number in count(1):
+            suffix = f"-{number}" if number > 1 else ""
+            path = self._folder.inside(f"{stem}{suffix}.toml", self._saved)
+            with suppress(FileExistsError), path.open("xb") as file:
+                file.write(content)
+            if path.read_bytes() == content:
+                break
+        return path
+
+    def name_of(self, path: Path) -> str:
+        return self._folder.name_of(path)
+
+    def _make_saved(self) -> None:
+        self._folder.inside(SAVED).mkdir(parents=True, exist_ok=True)
+
+    def _from_saved(self, path: Path) -> str:
+        try:
+            return Path(os.path.relpath(path, self._saved)).as_posix()
+        except ValueError:  # it is on another drive
+            return str(path)
+
+    def _is_given_rig(self, path: Path) -> bool:
+        return self._given_rig is not None and Path(self._given_rig).resolve() == path
+
+    def _offer(self, name: str) -> Json:
+        try:
+            rig = read_rig(self.rig(name))
+        except InputError as error:
+            return {"id": name, "problem": str(error)}
+        return {"id": name, "simulated": rig.simulated, "takes_speed": rig.takes_speed}
+
+    def _files(self, folder: Path, depth: int) -> Iterator[Path]:
+        entries = list(self._folder.entries(folder))
+        yield from (path for path in entries if path.suffix.lower() == ".toml")
+        for path in entries if depth else ():
+            if os.path.isdir(path) and not os.path.exists(path / layout.RECORD):  # noqa: PTH110, PTH112
+                yield from self._files(path, depth - 1)
+
+
+def read_form(path: Path) -> Json:
+    """The tables of a test file, right or wrong, in JSON's types."""
+    tables = parse_toml(read_text(path), path.name)
+    steps = tables.get("procedure", [])
+    parts = [tables.get("specimen"), tables.get("limits", {})]
+    if not isinstance(steps, list) or not all(isinstance(part, dict) for part in parts + steps):
+        raise InputError(
+            f"{path.name} is not a test file, which has [specimen], [[procedure]] and [limits]."
+        )
+    form: Json = json.loads(json.dumps(tables, default=str), parse_constant=str)
+    return form
+
+
+def _material_file(form: Json) -> str | None:
+    specimen = form.get("specimen")
+    name = specimen.get("interlayer") if isinstance(specimen, dict) else None
+    return name.replace("\\", "/") if isinstance(name, str) and ".toml" in name.lower() else None

@@ -1,0 +1,1 @@
+"""The test's side of the console. Nothing here waits for the server."""

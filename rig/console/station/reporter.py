@@ -1,0 +1,130 @@
+"""Tells the server what a test does, and takes the operator's orders, on threads of its own."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+from rig.console.descriptions import shown
+from rig.console.messages import HEARTBEAT, Json, News, Order, Phase, Pipe
+from rig.guard.records import Event, Reading
+from rig.session.session import RunResult, Session
+
+_SEND_EVERY = 0.04  # s
+_BACKLOG = 100_000  # readings kept for a server that has stalled; the journal has them all
+_PHASES: dict[str, Phase] = {
+    "connecting": "starting",
+    "taring": "starting",
+    "running": "running",
+    "stopping": "stopping",
+}
+
+Item = TypeVar("Item")
+
+
+class Reporter:
+    """The guard only appends to queues here. A server that hangs blocks just the sending thread."""
+
+    def __init__(self, pipe: Pipe, on_loss: Callable[[Session], None] = lambda _: None) -> None:
+        """`on_loss` is called if the server goes while a session is followed."""
+        self._pipe, self._on_loss = pipe, on_loss
+        self.orders: SimpleQueue[Order] = SimpleQueue()  # those for before the start
+        self.server_lost = False
+        self._session: Session | None = None
+        self._stop_ordered = False
+        self._changes: deque[Json] = deque()
+        self._events: deque[Event] = deque()
+        self._readings: deque[Reading] = deque(maxlen=_BACKLOG)
+        self._told: Json = {}
+        self._closing = threading.Event()
+        self._sender = threading.Thread(target=self._keep_sending, name="console", daemon=True)
+        self._sender.start()
+        threading.Thread(target=self._keep_receiving, name="orders", daemon=True).start()
+
+    def listen(self, events: Sequence[Event], readings: Sequence[Reading]) -> None:
+        self._events.extend(events)
+        self._readings.extend(readings)
+
+    def tell(self, **changes: Any) -> None:
+        self._changes.append(changes)
+
+    def introduce(self, test: Json) -> None:
+        """A new test follows. Nothing of the one before may share a message with it."""
+        if self._changes:
+            time.sleep(HEARTBEAT)
+        self.tell(test=test, phase="starting")
+
+    def follow(self, session: Session) -> None:
+        self.tell(phase="starting", folder=session.folder.resolve())
+        self._session = session
+        if self.server_lost:
+            self._on_loss(session)
+        if self._stop_ordered:  # it may have overtaken the start
+            session.request_stop()
+
+    def conclude(self, result: RunResult) -> None:
+        self._session = None
+        folder = result.folder and result.folder.resolve()
+        self.tell(phase="finished", result=result.as_json() | {"folder": None}, folder=folder)
+
+    def close(self) -> None:
+        self._closing.set()
+        self._sender.join(timeout=2.0)
+
+    def _keep_sending(self) -> None:
+        sent, last_round = 0.0, False
+        while not last_round:
+            last_round = self._closing.wait(_SEND_EVERY)
+            news = self._gather()
+            if any(news) or time.monotonic() > sent + HEARTBEAT - _SEND_EVERY:
+                try:
+                    self._pipe.send(news)
+                except OSError:
+                    return
+                sent = time.monotonic()
+
+    def _gather(self) -> News:
+        changes = {key: value for told in _drained(self._changes) for key, value in told.items()}
+        changes |= self._session_changes()
+        readings: list[tuple[float, ...]] = [tuple(row) for row in _drained(self._readings)]
+        events = _drained(self._events)
+        changes |= {"estimate": event for event in events if event.kind == "estimate"}
+        return News(changes, shown(events), readings)
+
+    def _session_changes(self) -> Json:
+        if (session := self._session) is None:
+            self._told = {}
+            return {}
+        now: Json = {"phase": _PHASES.get(session.phase, "stopping")}
+        if supervisor := session.supervisor:
+            now["outlook"] = dict(supervisor.guard.tracker.learner.outlook())
+        changes = {key: value for key, value in now.items() if self._told.get(key) != value}
+        self._told = now
+        return changes
+
+    def _keep_receiving(self) -> None:
+        with suppress(EOFError, OSError):
+            while True:
+                self._obey(self._pipe.recv())
+        self.server_lost = True
+        if session := self._session:
+            self._on_loss(session)
+        self.orders.put(Order("stop"))
+
+    def _obey(self, order: Order) -> None:
+        self._stop_ordered |= order.action == "stop"
+        if (session := self._session) is None:
+            self.orders.put(order)
+        elif order.action == "stop":
+            session.request_stop()
+        elif order.action == "end_recording":
+            session.stop_recording()
+        elif order.action == "note":
+            session.note(order.text)
+
+
+def _drained(queue: deque[Item]) -> list[Item]:
+    return [queue.popleft() for _ in range(len(queue))]

@@ -1,0 +1,170 @@
+"""A real `glassrig console`, and the ways to talk to it: HTTP, its socket, and a browser."""
+
+import http.client
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+import tomllib
+from contextlib import contextmanager
+
+from websockets.sync.client import connect
+
+from tests.specimens import SPECIMEN_TOML
+
+PATIENCE = 90  # s, for a machine that is busy with other tests
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "microsoft-edge")
+
+
+def form(ramp="0.01 mm/min", **limits):
+    return tomllib.loads(SPECIMEN_TOML) | {"procedure": [{"ramp": ramp}], "limits": limits}
+
+
+def eventually(probe):
+    deadline = time.monotonic() + PATIENCE
+    while not (found := probe()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return found
+
+
+class Console:
+    """Starts `command` in `folder`, and waits until it has said where its page is."""
+
+    def __init__(self, folder, *options, command=None):
+        self.folder, self._said = folder, folder / "stderr.txt"
+        usual = ["-m", "rig", "console", "--port", "0", "--no-browser", *options]
+        with self._said.open("wb") as errors:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", *(command or usual)],
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stderr=errors,
+            )
+        self.port = int(self.find(r"console is at http://127.0.0.1:(\d+)/"))
+        self.url = f"http://127.0.0.1:{self.port}/"
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        import psutil
+
+        if self.process.poll() is None:
+            family = psutil.Process(self.process.pid).children(recursive=True)
+            self.process.kill()
+            for child in filter(psutil.Process.is_running, family):
+                child.kill()
+        self.process.wait()
+
+    @property
+    def said(self):
+        return self._said.read_text("utf-8", errors="replace")
+
+    def find(self, pattern):
+        eventually(lambda: re.search(pattern, self.said) or self.process.poll() is not None)
+        found = re.search(pattern, self.said)
+        assert found, self.said
+        return found[1]
+
+    def station(self):
+        """The process of the test: the one that holds a run's events open."""
+        import psutil
+
+        children = psutil.Process(self.process.pid).children(recursive=True)
+        (found,) = (c for c in children if any("events" in f.path for f in c.open_files()))
+        return found
+
+    def request(self, method, path, body=None, headers=None, port=None):
+        """(status, content, headers). The path is sent as it is spelt."""
+        link = http.client.HTTPConnection("127.0.0.1", port or self.port, timeout=PATIENCE)
+        try:
+            link.request(method, path, body, headers or {})
+            response = link.getresponse()
+            return response.status, response.read(), response.headers
+        finally:
+            link.close()
+
+    def get(self, route):
+        return json.loads(self.request("GET", f"/api/{route}")[1])
+
+    def post(self, route, **message):
+        return json.loads(self.request("POST", f"/api/{route}", json.dumps(message))[1])
+
+    @contextmanager
+    def tab(self, port=None, query="", **options):
+        address = f"ws://127.0.0.1:{port or self.port}/live{query}"
+        with connect(address, proxy=None, open_timeout=PATIENCE, **options) as socket:
+            yield Tab(socket)
+
+    def start(self, tab, tables=None, speed="1", rig="simulated"):
+        assert self.post("prepare", form=tables or form(), rig=rig, speed=speed) == {}
+        tab.until(lambda: tab.state["phase"] == "ready")
+        tab.order("start")
+        tab.until(lambda: tab.state["phase"] != "starting" and tab.rows)
+
+
+class Tab:
+    """What a page knows, with no browser."""
+
+    def __init__(self, socket):
+        self.socket = socket
+        self.hello = self.read()["hello"]
+
+    def read(self):
+        frame = self.frame = json.loads(self.socket.recv(PATIENCE))
+        self.socket.send("next")
+        if frame["fresh"]:
+            self.state, self.events, self.rows = {}, [], []
+        self.state |= frame["changes"]
+        self.events += frame["events"]
+        self.rows[frame["first_row"] :] = frame["rows"]
+        return frame
+
+    def until(self, condition):
+        eventually(lambda: self.read() and condition())
+
+    def order(self, action, **more):
+        self.socket.send(json.dumps({"action": action, "serial": self.frame["serial"]} | more))
+
+    def result(self):
+        self.until(lambda: self.state["phase"] == "finished")
+        return self.state["result"]
+
+
+class NoBrowserError(Exception):
+    pass
+
+
+@contextmanager
+def installed_browser():
+    """Chromium, Chrome or Edge, as the system has it. Nothing is downloaded."""
+    from playwright.sync_api import Error, sync_playwright
+
+    ways = [{"executable_path": path} for path in filter(None, map(shutil.which, BROWSERS))]
+    failure = ""
+    with sync_playwright() as playwright:
+        for way in [*ways, {"channel": "chrome"}, {"channel": "msedge"}]:
+            try:
+                browser = playwright.chromium.launch(**way)
+            except Error as error:
+                failure = failure or error.message.splitlines()[0]
+                continue
+            with browser:
+                yield browser
+            return
+    raise NoBrowserError(f"no Chromium, Chrome or Edge could be started ({failure})")
+
+
+def in_ci():
+    return os.environ.get("CI", "").lower() in ("true", "1")
+
+
+def start_in(page):
+    """From the set-up screen to a running test."""
+    page.get_by_role("button", name="Continue to the checks").click()
+    page.get_by_role("button", name="Start the test").click()
+    page.wait_for_selector(".dashboard")
