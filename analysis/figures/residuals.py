@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from analysis.arrays import FloatArray
 from analysis.errors import InputError
-from analysis.figures.overlay import figure_title
+from analysis.figures.overlay_scene import figure_title
 from analysis.figures.style import BLUE, GREY, finish_axes, new_figure
 from analysis.fitting.result import METHOD_NAMES, Fit
 from analysis.fitting.southwell import SouthwellLine

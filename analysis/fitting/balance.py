@@ -42,8 +42,6 @@ class Balance:
         self.size = 9 + 2 * len(self._free)
         self._elapsed = blocks.time - blocks.time[0]
         self._speed = np.gradient(blocks.deflection) / np.maximum(np.gradient(blocks.time), 1e-9)
-        side = np.sign(blocks.deflection[loading - 1] - blocks.deflection[0])
-        self._reversed = self.unloading & (side * self._speed < 0)
         self._mode = lru_cache(maxsize=4)(self._mode_with_plies)
 
     def deflection(self, unknowns: FloatArray, readings: FloatArray) -> FloatArray:
@@ -96,9 +94,15 @@ class Balance:
     def _driving(self, unknowns: FloatArray, force: FloatArray, a: FloatArray) -> FloatArray:
         bow = unknowns[:, BOW]
         membrane = np.array([self._mode(plies).membrane for plies in unknowns[:, PLIES]])
-        # While the deflection grows, friction is a part of the bow. It changes sign on unloading.
-        friction = 2 * np.outer(force * self._reversed, unknowns[:, FRICTION])
-        return np.asarray((force[:, None] - membrane * a * (2 * bow + a)) * (bow + a) + friction)
+        bending = force[:, None] - membrane * a * (2 * bow + a)
+        return np.asarray(bending * (bow + a) + self._friction(unknowns, force, bow + a))
+
+    def _friction(self, unknowns: FloatArray, force: FloatArray, total: FloatArray) -> FloatArray:
+        """While the deflection grows, friction is a part of the bow. It changes sign on unloading,
+        once the moment has fallen enough to break the pins loose."""
+        turned = 2 * np.outer(force, unknowns[:, FRICTION])
+        fallen = np.maximum(force[~self.unloading][-1] - force, 0.0)[:, None] * np.abs(total)
+        return np.asarray(self.unloading[:, None] * np.clip(turned, -fallen, fallen))
 
     def _spectra(self, unknowns: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         factors = np.exp(np.clip(unknowns, -30, 30))

@@ -33,23 +33,31 @@ def resolution(values: FloatArray) -> float:
 
 
 def spikes(values: FloatArray) -> Mask:
-    """Readings that leave their neighbours and come back within five rows."""
-    if len(values) < 30:  # a table typed by hand: every row counts
-        return np.zeros(len(values), dtype=bool)
-    smooth = median_filter(values, 11 if len(values) > 200 else 5, mode="nearest")
+    """Readings that leave their neighbours and come back: within 50 rows, fewer in a short log."""
+    found = np.zeros(len(values), dtype=bool)
+    tolerance = 6 * noise_level(values) + 1.5 * resolution(values)
+    for reach, fewest_rows in ((2, 30), (5, 200), (50, 1000)):
+        if len(values) >= fewest_rows:  # in a table typed by hand, every row counts
+            found |= _off_the_median(values, reach, tolerance)
+    return found
+
+
+def _off_the_median(values: FloatArray, reach: int, tolerance: float) -> Mask:
+    smooth = median_filter(values, 2 * reach + 1, mode="nearest")
     # The filter keeps both end rows as they are, so they answer to the trend beside them.
     for end, inward in ((0, 1), (-1, -1)):
-        reach = 4 * abs(smooth[end + 3 * inward] - smooth[end + 4 * inward])
+        leeway = 4 * abs(smooth[end + 3 * inward] - smooth[end + 4 * inward])
         near = smooth[end + 2 * inward]
-        smooth[end] = np.clip(values[end], near - reach, near + reach)
-    tolerance = 6 * noise_level(values) + 1.5 * resolution(values) + 1e-3 * np.ptp(smooth)
+        smooth[end] = np.clip(values[end], near - leeway, near + leeway)
     excess = np.abs(values - smooth)
-    found = excess > tolerance
-    # A median also cuts the corner of a true peak, by a few of the steps that lead to it.
+    found = excess > tolerance + 1e-3 * np.ptp(smooth)
+    # A median also cuts the corner of a true peak, by up to `reach` of the steps that lead to it.
     suspects = np.flatnonzero(found)
-    around = np.clip(suspects[:, None] + np.arange(-7, 8), 0, len(values) - 1)
-    stride = np.quantile(np.abs(np.diff(values[around], axis=1)), 0.7, axis=1)
-    found[suspects] = excess[suspects] > 6 * stride
+    around = suspects[:, None] + np.linspace(-1, 1, 15) * max(reach, 7)
+    last = len(values) - 2
+    rows = 1 + last - np.abs(last - np.abs(around.round().astype(int)))  # mirrored at both ends
+    stride = np.quantile(np.abs(values[rows] - values[rows - 1]), 0.7, axis=1)
+    found[suspects] = excess[suspects] > (reach + 1) * stride
     return np.asarray(found)
 
 

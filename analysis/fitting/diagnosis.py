@@ -50,9 +50,11 @@ def obstacle_to(fit: Fit) -> str | None:
     if fit.memory and _misfit(fit.memory) > _HOPELESS:
         return (
             f"The log does not follow the model at all, {_NO_NUMBER}. Check that force and "
-            "deflection are the right columns, and that the test file is this specimen's."
+            "deflection are the right columns, and that the test file is this specimen's. If the "
+            "laser was knocked or the specimen slipped, end the fit before that with --range."
         )
-    too_low = fit.landmarks.p_max < _LEAST_LOAD_RATIO * estimate.critical_load
+    ratio = fit.landmarks.p_max / estimate.critical_load
+    too_low = ratio < _LEAST_LOAD_RATIO or (ratio < 0.5 and estimate.critical_load_error > _ROUGH)
     if too_low or not (estimate.shows_critical_load or estimate.shows_imperfection):
         return (
             f"The log stays too far below the critical load for its scatter, {_NO_NUMBER}. "
@@ -142,9 +144,7 @@ def _precision(fit: Fit) -> str | None:
     if estimate.imperfection_error > _ROUGH:
         return f"The imperfection is only rough: it lies between {low:.2g} and {high:.2g} mm."
     if estimate.critical_load_error > _ROUGH:
-        return (
-            "The critical load is only rough. A slower test, or one that goes on, shows it better."
-        )
+        return "The critical load is only rough. A slower test shows it better."
     return None
 
 
@@ -172,14 +172,17 @@ def _unlike_test_file(fit: Fit) -> str | None:
             return None
     elif 0.8 < ratio < 1.25:
         return None
+    plies = (
+        f", as if its plies were {fit.ply_ratio.best:.3g} times as thick" if fit.ply_ratio else ""
+    )
     unit = _unit_near(ratio, _FORCE_UNITS)
     causes = f"the force's unit ({unit} would explain it)" if unit else "the force's unit"
     if ratio > 1:
         causes += ", friction in the pins"
     return (
-        f"The specimen does not match the test file: its critical load is {ratio:.3g} times the "
-        f"predicted one. Check the length between the pins, the supports, {causes}, the ply "
-        "thickness, the interlayer and the temperature."
+        f"The specimen does not match the test file: its critical load is {ratio:.4g} times the "
+        f"predicted one{plies}. Check the length between the supports and their kind, {causes}, "
+        "the ply thickness, the interlayer and the temperature."
     )
 
 
@@ -207,8 +210,8 @@ def _poor_fit(fit: MemoryFit) -> str | None:
         return None
     return (
         "The model does not fit within the noise, so the intervals are wider. Likely causes: "
-        "friction or slip in the pins, a laser that was moved or drifts, a changing temperature, or "
-        "a wrong length or interlayer in the test file. Look at the residuals."
+        "friction or slip in the supports, a laser that was moved or drifts, a changing "
+        "temperature, or a wrong length or interlayer in the test file. Look at the residuals."
     )
 
 
@@ -224,8 +227,7 @@ def _friction(fit: MemoryFit) -> str | None:
 def _travel(fit: Fit) -> str | None:
     if fit.frame is None:
         return None
-    share = fit.frame.laser_share
-    if share and abs(share - 1) > 0.03:
+    if share := fit.frame.laser_share:
         unit = _unit_near(share, _LENGTH_UNITS)
         cause = "The laser may be off the middle: give laser_position in the test file. Or check"
         if unit or share > 1:

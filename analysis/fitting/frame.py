@@ -15,7 +15,7 @@ _CORRELATION = 3.0  # allows in the standard errors for residuals that are not i
 class Frame:
     compliance: float  # mm/N, of everything but the specimen
     error: float  # half the 95 % interval
-    laser_share: float | None  # of the deflection that the travel implies, if it shows that
+    laser_share: float | None  # of the deflection that the travel implies, if that is not all of it
 
     @property
     def stiffness(self) -> float | None:
@@ -37,9 +37,10 @@ def fit_frame(fit: MemoryFit) -> Frame | None:
     found = solver @ blocks.travel[seated]
     scatter = np.std(blocks.travel[seated] - basis @ found, ddof=3)
     errors = 1.96 * _CORRELATION * scatter * np.linalg.norm(solver, axis=1)
-    shows_bowing = found[2] > 20 * errors[2]
+    # A real frame is not quite linear, which would pass for a small share of bowing.
+    shows_bowing = np.ptp(bowing[seated] * found[2]) > 0.05 * np.ptp(blocks.travel[seated])
+    differs = found[2] > 0 and abs(found[2] - 1) > 0.06 + errors[2]
     # The specimen's own share is known only as well as its area and modulus.
     error = math.hypot(errors[1], 0.03 * mode.axial_compliance)
-    return Frame(
-        float(found[1] - mode.axial_compliance), error, found[2] ** -0.5 if shows_bowing else None
-    )
+    share = float(found[2] ** -0.5) if shows_bowing and differs else None
+    return Frame(float(found[1] - mode.axial_compliance), error, share)

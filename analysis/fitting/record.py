@@ -57,6 +57,11 @@ class Record:
             zero = float(laser[0])
         return zero, 1.0 if laser[force.argmax()] >= zero else -1.0
 
+    def bowing(self, points: int) -> Readings:
+        """About so many `points` to draw, with the deflection positive and from zero."""
+        blocks, (zero, side) = self.sound.in_blocks(points), self.laser_zero_and_side
+        return replace(blocks, deflection=side * (blocks.deflection - zero))
+
     @cached_property
     def loading_ends(self) -> float:
         """The time of the largest deflection under load. What follows is unloading."""
@@ -81,7 +86,7 @@ def read_record(log: "pd.DataFrame", specimen: Specimen | None) -> Record:
     rows = replace(rows, force=rows.force - zero)[steady]
     temperature = temperature[steady]
     landmarks = find_landmarks(rows.time, rows.force, specimen if timed else None, temperature)
-    if landmarks.onset is None or np.ptp(rows.force) < 10 * force_noise * (len(rows) > 30):
+    if landmarks.onset is None or np.ptp(rows.force) < min(4 + len(rows) / 5, 12) * force_noise:
         raise InputError(
             f"The log never loads the specimen: its force stays between {rows.force.min():.3g} and "
             f"{rows.force.max():.3g} N. Check the force column, its unit and its sign."

@@ -31,8 +31,7 @@ class Member:
 
     @classmethod
     def of(cls, name: str, fit: Fit) -> "Member":
-        curve, crossing = fit.record.sound.in_blocks(_CURVE_POINTS), fit.landmarks.crossing
-        zero, side = fit.record.laser_zero_and_side
+        curve, crossing = fit.record.bowing(_CURVE_POINTS), fit.landmarks.crossing
         return cls(
             name=name,
             simulated=fit.simulated,
@@ -45,7 +44,7 @@ class Member:
             critical_load=fit.critical_load,
             critical_load_interval=fit.critical_load_interval,
             predicted_load=fit.predicted_load,
-            deflection=side * (curve.deflection - zero),
+            deflection=curve.deflection,
             force=curve.force.copy(),
         )
 

@@ -38,8 +38,9 @@ _DOUBTS = (
 _IDEAL, _LIKELY = 0.5, 0.6
 _SURPRISE = 2.5  # standard deviations from the test file, beyond which it is no longer trusted
 _DISTRUST = np.array([4.0, 3.0, 15.0])  # then the calibration's priors are so much wider
-_LAG_SPREAD = 0.1  # s
+_LAG_SPREAD = 0.2  # s
 _FRICTION_SPREAD = 0.03  # mm
+_NUMERICAL = 1e-4  # the relative error that block means leave in any result
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +114,7 @@ class _Mixture:
         """`quantity` takes unknowns [variant, unknown], and gives its value for each variant."""
         pairs = [(fit, quantity(fit.neighbours)) for fit in self.fits]
         means = np.array([values[0] for _, values in pairs])
-        errors = np.array([fit.uncertainty(values) for fit, values in pairs]) + 1e-12
+        errors = np.hypot([fit.uncertainty(v) for fit, v in pairs], _NUMERICAL * means) + 1e-12
         span = (means - 9 * errors).min(), (means + 9 * errors).max()
 
         def below(value: float, share: float) -> float:

@@ -98,7 +98,7 @@ def _attempt(path: Path, job: Job, extra: Extra | None) -> Outcome:
     except InputError as error:
         message = str(error)
     except OSError as error:
-        message = f"{path}: {error.strerror or error}. Check that no other program holds it open."
+        message = f"{path}: {error.strerror or error}. Check its name, and that it is not open."
     except Exception as error:  # a fault in one fit must not cost the others
         message = f"{path}: the fit failed ({error!r}). Fit this log alone to see more."
     name = path.name if path.is_dir() else path.stem

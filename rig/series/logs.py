@@ -5,6 +5,7 @@ from pathlib import Path
 
 from analysis.errors import InputError
 from analysis.fitting.series import IMPERFECTION
+from rig.logs.files import read_records
 from rig.logs.inputs import expand_logs
 
 
@@ -19,8 +20,6 @@ def logs_of_series(arguments: Sequence[str], beside: Iterable[Path | None]) -> l
 
 def is_table_of_results(path: Path) -> bool:
     """Whether `path` holds what an earlier `--table` wrote, so that it may be replaced."""
-    from rig.logs.files import read_records
-
     try:
         headers = [column.header for column in read_records(path).columns]
     except InputError:

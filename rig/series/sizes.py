@@ -11,6 +11,7 @@ from analysis.specimen import Specimen
 from rig.config.specimen_table import SpecimenTable
 from rig.config.tables import ConfigError, KeyProblemError, Problem, parse_toml, validate
 from rig.config.test_file import BucklingTest
+from rig.logs.files import read_records
 from rig.logs.table import Column
 
 _NAME_COLUMNS = ("log", "file", "filename", "file_name", "run", "name", "specimen", "sample", "id")
@@ -67,8 +68,6 @@ class Sizes:
 
 
 def read_sizes(path: Path, sheet: str | None = None) -> Sizes:
-    from rig.logs.files import read_records
-
     table = read_records(path, sheet)
     naming: list[Column] = []
     meant: dict[str | int, Column] = {}  # by key, or by the index of a single layer

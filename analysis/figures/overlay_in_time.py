@@ -1,0 +1,89 @@
+"""The overlay's panels over time: force with P_crit(t), and deflection with its predictions."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from analysis.figures.overlay_scene import DEFLECTION, FITTED, FORCE, POINTS, Scene, mark_range
+from analysis.figures.style import BLUE, GREY, INK, finish_axes
+from analysis.specimen import Specimen
+
+_TIME = "Time from the onset of load (s)"
+
+
+def draw_force(axes: Axes, scene: Scene) -> None:
+    shown, marks = scene.record.rows.in_blocks(POINTS), scene.record.landmarks
+    axes.plot(shown.time - scene.onset, shown.force, color=INK, lw=1.3, label="$P(t)$, measured")
+    top = marks.p_max
+    if scene.specimen and scene.record.timed:
+        _draw_critical_load(axes, scene, scene.specimen)
+        _draw_limits(axes, scene.specimen)
+        top = max(top, scene.specimen.monolithic_load)
+    label = rf"$P_\mathrm{{max}}$ = {marks.p_max:.0f} N"
+    axes.plot(marks.p_max_time - scene.onset, marks.p_max, "^", color=INK, ms=5, label=label)
+    if at := marks.crossing:
+        label = rf"$t_\mathrm{{crit}}$ = {at.time:.0f} s, $N_\mathrm{{crit}}$ = {at.force:.0f} N"
+        axes.plot(at.time, at.force, "o", color=BLUE, mfc="white", mew=1.5, zorder=5, label=label)
+    axes.set_ylim(0, 1.08 * top)
+    _frame_the_test(axes, scene)
+    finish_axes(axes, _TIME if scene.record.timed else "Row", FORCE)
+
+
+def draw_deflection(axes: Axes, scene: Scene) -> None:
+    measured, specimen = scene.measured, scene.specimen
+    axes.plot(measured.time - scene.onset, measured.deflection, color=INK, lw=2.4, label="measured")
+    for curve in scene.curves:
+        time = curve.time - scene.onset
+        axes.plot(time, curve.with_memory, color=curve.colour, lw=1.1, label=curve.label)
+    # Without creep Eq. 34 gives the same curves, and it does not hold for a panel.
+    if (
+        scene.curves
+        and specimen
+        and specimen.laminate.material.moduli
+        and not specimen.mode.membrane
+    ):
+        for curve in scene.curves:
+            axes.plot(curve.time - scene.onset, curve.quasi_elastic, ":", color=curve.colour, lw=1)
+        axes.plot([], [], ":", color=GREY, lw=1, label="each without memory")
+    axes.set_ylim(*scene.deflection_view)
+    if scene.fit and (span := scene.fit.time_range):
+        mark_range(axes, span[0] - scene.onset, span[1] - scene.onset)
+    _frame_the_test(axes, scene)
+    finish_axes(axes, _TIME, DEFLECTION)
+
+
+def _draw_critical_load(axes: Axes, scene: Scene, specimen: Specimen) -> None:
+    rows, fit = scene.record.rows, scene.fit
+    elapsed = rows.time - scene.onset
+    time = elapsed[-1] * np.linspace(0, 1, 400) ** 3
+    age = np.maximum(time + np.interp(time, elapsed, rows.age - elapsed), 0.0)
+    name = r"$P_\mathrm{crit}(t)$"
+    axes.plot(time, specimen.critical_load(age), color=BLUE, label=f"{name}, predicted")
+    if fit and fit.memory and fit.critical_load:
+        fitted = fit.memory.specimen.critical_load(age)
+        axes.plot(time, fitted, "--", color=FITTED, lw=1.2, label=f"{name}, fitted")
+
+
+def _draw_limits(axes: Axes, specimen: Specimen) -> None:
+    """Their names stand outside the axes. Limits too near to be told apart share one place."""
+    if not specimen.laminate.gaps:
+        return
+    limits = [("layered", specimen.layered_load), ("monolithic", specimen.monolithic_load)]
+    if specimen.laminate.material.moduli:
+        limits[1:1] = [("rubbery", specimen.rubbery_load), ("glassy", specimen.glassy_load)]
+    places: list[tuple[str, float]] = []
+    for name, load in limits:
+        axes.axhline(load, color=GREY, lw=0.7, ls=(0, (6, 3)), zorder=1)
+        if places and load - places[-1][1] < 0.06 * specimen.monolithic_load:
+            name += f"\n{places.pop()[0]}"
+        places.append((name, load))
+    for words, load in places:
+        axes.text(
+            1.01, load, words, transform=axes.get_yaxis_transform(), va="center", size=7, color=GREY
+        )
+
+
+def _frame_the_test(axes: Axes, scene: Scene) -> None:
+    if scene.stop_time is not None:
+        axes.axvline(scene.stop_time - scene.onset, color=INK, lw=0.7, ls="-.", label="stop")
+    first, last = scene.record.rows.time[[0, -1]] - scene.onset
+    axes.set_xlim(max(first, -0.05 * last), 1.01 * last)  # a long idle start would squeeze the test
