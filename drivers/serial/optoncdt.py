@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Annotated, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from drivers.protocols import Block, Clock, InstrumentError, SourceInfo
@@ -73,7 +74,8 @@ class OptoNcdt:
         frames = np.concatenate([self._held, frames])
         self._held = frames[-1:]
         if len(frames) < 2:
-            return self._only_noise()
+            self._refuse_noise()
+            return None
         now = self._clock()
         onward, sound = self._steps(frames, now)
         steps = np.cumsum(np.r_[self._step_to_held, onward[:-1]])
@@ -89,7 +91,7 @@ class OptoNcdt:
     def close(self) -> None:
         self._port.close()
 
-    def _steps(self, frames: Words, now: float) -> tuple[Words, np.typing.NDArray[np.bool_]]:
+    def _steps(self, frames: Words, now: float) -> tuple[Words, NDArray[np.bool_]]:
         """The periods from each frame to the next, and whether the frame can be trusted.
 
         There is no checksum: lost bytes can splice two words into a believable third. Such a frame
@@ -103,7 +105,7 @@ class OptoNcdt:
         possible = (steps > 0) & (steps < (now - self._arrived + _CLOCK_SLACK) * self._rate)
         return np.where(possible, steps, 1), steps == 1
 
-    def _only_noise(self) -> None:
+    def _refuse_noise(self) -> None:
         if self._discarded > self._rate * self._decoder.frame_size / 2:
             raise InstrumentError(
                 f"The bytes on {self._port.name} make no frames. Check the cable, and that the "

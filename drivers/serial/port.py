@@ -23,7 +23,7 @@ _MOST_BYTES = 1 << 16
 class SerialPort:
     def __init__(self, name: str, baud: int, framing: str = "8N1") -> None:
         self.name, self.baud, self._framing = name, baud, framing
-        self._port: serial.SerialBase | None = None
+        self._port: serial.Serial | None = None
         self._unread = b""
 
     def open(self, *, read_time: float = 0.01, handshake_lines: bool = True) -> None:
@@ -44,7 +44,7 @@ class SerialPort:
             ) from error
         self._port = port
         with suppress(AttributeError, NotImplementedError, OSError, ValueError):
-            port.set_low_latency_mode(True)  # type: ignore[attr-defined]  # FTDI on Linux
+            port.set_low_latency_mode(True)  # FTDI on Linux
 
     def read(self) -> bytes:
         """What arrives within the read time."""
@@ -99,7 +99,7 @@ class SerialPort:
         )
 
     @contextmanager
-    def _connected(self) -> Iterator[serial.SerialBase]:
+    def _connected(self) -> Iterator[serial.Serial]:
         if self._port is None:
             raise InstrumentError(f"{self.name} is not open.")
         try:

@@ -195,8 +195,8 @@ class NiDeviceSimulator:
 
     def get_chan_attribute_double(self, request: Any) -> Fields:
         channel = self._wired.get(request.channel, ("", 0))[0]
-        tops = {_AI_TOP: i.top for i in self._task(request).inputs if i.channel == channel}
-        return _attribute(request, {_AI_BITS: _BITS, _AO_BITS: _BITS} | tops)
+        top = next((i.top for i in self._task(request).inputs if i.channel == channel), 0.0)
+        return _attribute(request, {_AI_BITS: _BITS, _AO_BITS: _BITS, _AI_TOP: top})
 
     def get_device_attribute_string(self, request: Any) -> Fields:
         return _attribute(request, {_PRODUCT: "X Series (SIMULATED)"})

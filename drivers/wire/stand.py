@@ -143,7 +143,8 @@ class Stand:
             self._advance()
         first = max(bisect.bisect(self._history, times[0], key=lambda state: state.time) - 1, 0)
         known = self._history[first:]
-        return np.interp(times, [s.time for s in known], [getattr(s, channel) for s in known])
+        values = np.array([getattr(state, channel) for state in known], dtype=float)
+        return np.interp(times, np.array([state.time for state in known], dtype=float), values)
 
     def _advance(self) -> None:
         instant = now()

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from drivers.calibration import Point
     from rig.bench.wired import Wiring
 
+_READING_UNIT = re.compile(r"((?:[^\W\d]|[°/])+)\s*=")
 _AVERAGING = 2.0  # s
 _NOT_STRAIGHT = 0.005  # of the span
 
@@ -48,12 +49,10 @@ def command(
             f'The unit of "{channel}" is unknown without --rig. {suggest(channel, UNITS)}'
         )
     else:
-        unit, raw_unit = (
-            UNITS[channel],
-            re.sub(r"^[-+−\d.,\s]*([eE][-+]?\d+)?|\s*=.*", "", point[0]).strip(),
-        )
+        written = _READING_UNIT.search(point[0])
+        unit, raw_unit = UNITS[channel], written[1] if written else "V"
     if point or wiring is None:
-        points = [_parse_pair(text, unit, raw_unit or "V") for text in point or ()]
+        points = [_parse_pair(text, unit, raw_unit) for text in point or ()]
     else:
         points = _ask_for_points(wiring, channel, unit, raw_unit)
     _report(channel, points, unit, raw_unit, table, as_json)
@@ -103,9 +102,7 @@ def _ask_for_points(wiring: "Wiring", channel: str, unit: str, raw_unit: str) ->
                     say(f"Not taken: {raw.problem}. Put that right, and type the value again.")
                 else:
                     points.append((mean, value))
-                    say(
-                        f"{mean:.7g} {raw_unit}={value:g} {unit}, with noise of {scatter:.2g} {raw_unit}"
-                    )
+                    say(f"Taken: {mean:.7g} {raw_unit}, with noise of {scatter:.2g} {raw_unit}.")
     except InstrumentError as error:
         say(f"glassrig: {error}")
         raise typer.Exit(1) from None
@@ -121,7 +118,7 @@ def _report(
 
     line = Line.through(points)
     readings, values = np.array(points).T
-    residuals = values - line(readings)
+    residuals = (values - line(readings)).round(9) + 0.0
     worst = float(np.abs(residuals).max())
     share = worst / float(np.ptp(values))
     if table:
@@ -131,7 +128,8 @@ def _report(
         )
         keys = f"points = [\n{rows}]"
     else:
-        keys = f'scale = "{line.gain:.7g} {unit} per 1 {raw_unit}"\noffset = "{line.offset:.7g} {unit}"'
+        scale = f"{line.gain:.7g} {unit} per 1 {raw_unit}"
+        keys = f'scale = "{scale}"\noffset = "{round(line.offset, 9) + 0.0:.7g} {unit}"'
     toml = f"{keys}\ncalibrated = {date.today()}\n"
     warnings = []
     if len(points) == 2:
@@ -144,9 +142,7 @@ def _report(
         print_json(units | fit | {"toml": toml, "warnings": warnings})
         return
     for (reading, value), residual in zip(points, residuals, strict=True):
-        say(
-            f"{reading:12.6g} {raw_unit} {value:12.6g} {unit}   off the line by {residual:+.3g} {unit}"
-        )
+        say(f"{reading:12.6g} {raw_unit} {value:12.6g} {unit}   residual {residual:+.3g} {unit}")
     say(f"The largest residual is {worst:.3g} {unit}, or {100 * share:.2g} % of the span.")
     warn(warnings)
     say(f"In the rig file, put this under [channels.{channel}] in place of its calibration:\n")

@@ -104,8 +104,8 @@ class ChannelPlan:
     def channel(self) -> Channel:
         if (calibration := self.calibration()) is None:
             raise self.place.refuse(
-                f'This channel reads {self.raw_unit}, so it needs a calibration, such as scale = "500 '
-                f'{self.unit} per 10 {self.raw_unit}". `glassrig calibrate` helps to make one.'
+                f"This channel reads {self.raw_unit}, so it needs a calibration, such as "
+                f'scale = "500 {self.unit} per 10 {self.raw_unit}". `glassrig calibrate` makes one.'
             )
         keys = self.keys
         record = keys.model_dump(mode="json", include={"scale", "offset", "points", "calibrated"})

@@ -104,7 +104,7 @@ def read_settings(
 
 
 def input_kinds(driver: type, place: Place) -> dict[str, type]:
-    """For `inputs: Mapping[str, A | B]`: A and B by their names in lower case, the default first."""
+    """For `inputs: Mapping[str, A | B]`: A and B by their lower-case names, the default first."""
     if (parameter := _parameters(driver, place).get(INPUTS)) is None:
         return {}
     if len(arguments := get_args(parameter[0])) != 2:

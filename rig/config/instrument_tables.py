@@ -27,7 +27,8 @@ def read_instruments(instruments: Tables, channels: Tables, file: Place) -> Inst
             nearest = suggest(keys.instrument, instruments) if instruments else "Add its table."
             place = file / "channels" / name / "instrument"
             raise place.refuse(f"There is no [instruments.{keys.instrument}]. {nearest}")
-    recipes, plans = {}, {}
+    recipes: dict[str, Recipe] = {}
+    plans: dict[str, ChannelPlan] = {}
     for name, table in instruments.items():
         place = file / "instruments" / name
         if not re.fullmatch(r"[a-z0-9_-]{1,40}", name.lower()) or name.lower() in map(

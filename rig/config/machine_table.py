@@ -47,7 +47,7 @@ class MachinePlan:
         if any(s.control == "force" for s in test.procedure) and not self.keys.travel_limit_set:
             raise (self.recipe.place / "travel_limit_set").refuse(
                 "The test uses force control, where a breaking specimen lets the actuator run. Set "
-                "a travel limit on the machine's own controller, then write travel_limit_set = true."
+                "a travel limit on the machine's controller, then write travel_limit_set = true."
             )
         if self.command is not None:
             _require_commandable(test, self.command, self.recipe.place / "command")
@@ -108,8 +108,8 @@ def _require_commandable(test: BucklingTest, command: CommandInput, place: Place
     reach = min(_furthest(test.procedure), getattr(test.limits, command.control))
     if reach > command.span:
         raise (place / "scale").refuse(
-            f"The command ends at {command.span:g} {unit}, and the test may need {reach:.4g} {unit}. "
-            f"Lower the test's {command.control} limit, or widen the controller's span and this scale."
+            f"The command ends at {command.span:g} {unit}, and the test may need {reach:.4g}. "
+            f"Lower its {command.control} limit, or widen the controller's span and this scale."
         )
 
 

@@ -22,7 +22,7 @@ from rig.config.tables import FORMAT_VERSION, FormatVersion, Table, parse_toml, 
 from rig.config.test_file import BucklingTest
 from rig.config.text import read_text
 
-_Tables = Annotated[dict[str, dict[str, Any]], Field(max_length=64)]
+_Tables = Annotated[dict[str, dict[str, Any]], Field(default_factory=dict, max_length=64)]
 
 
 class _RigTables(Table):
@@ -31,8 +31,8 @@ class _RigTables(Table):
     simulated: StrictBool = False
     log_rate: Annotated[float, within("Hz", 1, 1000)] = Bench.log_rate
     tare_time: Annotated[float, within("s", 0.1, 60)] = Bench.tare_time
-    instruments: _Tables = {}
-    channels: _Tables = {}
+    instruments: _Tables
+    channels: _Tables
     machine: dict[str, Any] | None = None
     simulation: SimulationTable | None = None
 
