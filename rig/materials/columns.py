@@ -86,10 +86,14 @@ class ColumnPicker:
             raise InputError(f'"{unit}" is no unit for the {role}. {remedy}') from None
 
 
+def cells_of(column: Column) -> list[str]:
+    return [""] * len(column.values) if column.text is None else column.text.fillna("").tolist()
+
+
 def spoken_cells(column: Column, role: str) -> FloatArray:
     """Durations or temperatures that are written with their units, such as "1 hour"."""
     read = duration_in if role == "time" else temperature_in
-    cells = [] if column.text is None else column.text.fillna("").tolist()
+    cells = cells_of(column)
     known = {cell: read(cell) for cell in set(cells)}
     for cell, value in known.items():
         if value is None and cell[:1].isdigit():

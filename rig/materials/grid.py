@@ -7,41 +7,60 @@ import numpy as np
 from analysis.arrays import FloatArray
 from analysis.errors import InputError
 from rig.logs.table import Column, DataTable
-from rig.materials.columns import spoken_cells
-from rig.materials.headers import converted, duration_in, role_of, temperature_in
+from rig.materials.columns import cells_of, spoken_cells
+from rig.materials.headers import (
+    converted,
+    duration_in,
+    quantity,
+    role_of,
+    temperature_in,
+    unit_size,
+)
 
 _READERS = {"time": duration_in, "temperature": temperature_in}
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """One entry for each cell. The moduli are in the table's own unit."""
+    """One time and temperature for each cell, column after column."""
 
     time: FloatArray
     temperature: FloatArray
-    modulus: FloatArray
+    columns: list[Column]
     labels: list[str]  # all the words that may say what the cells are
+
+    def moduli(self, unit: str) -> FloatArray:
+        """In MPa. `unit` is that of the cells that have none of their own."""
+        bare = np.concatenate([column.values for column in self.columns])
+        cells = [cell for column in self.columns for cell in cells_of(column)]
+        own = np.array([quantity(cell, "MPa") for cell in cells], dtype=float)
+        if np.isnan(bare).all():
+            return own
+        if not unit:
+            raise InputError(
+                "The table does not say the unit of its cells. Add --unit MPa, or psi."
+            )
+        return np.where(np.isnan(bare), own, bare * unit_size(unit, "MPa"))
 
 
 def find_grid(table: DataTable) -> Grid | None:
     for across, down in (("temperature", "time"), ("time", "temperature")):
-        headed = [(_READERS[across](column.label), column) for column in table.columns[1:]]
-        cells = [column for value, column in headed if value is not None]
-        if len(cells) < 2 or any(role_of(column) in ("storage", "loss") for column in cells):
+        top = {column: _READERS[across](column.label) for column in table.columns if column.extent}
+        cells = {column: value for column, value in top.items() if value is not None}
+        others = [column for column in top if column not in cells]
+        if len(cells) < 2 or not others or any(role_of(c) in ("storage", "loss") for c in cells):
             continue
-        top = [value for value, _ in headed if value is not None]
-        _refuse_unread([column for value, column in headed if value is None], across)
-        side = _side(table.columns[0], down)
-        axes = {across: np.repeat(top, len(side)), down: np.tile(side, len(top))}
-        labels = [text for column in table.columns for text in (column.label, column.group)]
-        moduli = np.concatenate([column.values for column in cells])
-        return Grid(axes["time"], axes["temperature"], moduli, [*table.preamble, *labels])
+        _refuse_unread(others[1:], across)
+        side = _side(others[0], down)
+        axes = {across: np.repeat([*cells.values()], len(side)), down: np.tile(side, len(cells))}
+        labels = [*table.preamble, *(column.label for column in table.columns)]
+        return Grid(axes["time"], axes["temperature"], [*cells], labels)
     return None
 
 
 def _refuse_unread(columns: list[Column], across: str) -> None:
     for column in columns:
-        if column.label[:1].isdigit() and column.extent:
+        if column.label[:1].isdigit():
             raise InputError(
                 f'The heading "{column.label}" is no {across}. Write it as "10 min" or "20 °C".'
             )
@@ -55,6 +74,5 @@ def _side(column: Column, role: str) -> FloatArray:
     except InputError:
         example = "Time (s)" if role == "time" else "Temperature (°C)"
         raise InputError(
-            f'The first column, "{column.label}", must be the {role}, with its unit. '
-            f'Head it "{example}".'
+            f'The column "{column.label}" must be the {role}, with its unit. Head it "{example}".'
         ) from None

@@ -8,6 +8,7 @@ from analysis.arrays import FloatArray
 from analysis.errors import InputError
 from rig.config.quantities import parse_quantity
 from rig.logs.table import Column
+from rig.logs.units import find_unit
 
 # Each role with the unit in which it is used. A loss factor and a shift have none.
 UNITS = {
@@ -33,10 +34,11 @@ _NAMES = {
     "frequency": r"^(f|w|ω|omega)\b|freq|frecuen|częstot",
     "time": r"time|zeit|temps|tiempo|tempo|czas|dura|dauer|durée",
 }
+_USUAL_CASE = {unit.lower(): unit for unit in ("Pa", "kPa", "MPa", "GPa", "psi", "Hz", "rad/s")}
 _ANGULAR = r"^(w|ω|omega)\b|angul|kreis"
 _SHEAR = r"^g(\b|pp?\b|int|rel)|shear|schub|cisaill|cortante|cizall|taglio|ścinan|torsion"
 _TENSILE = r"^e(\b|pp?\b|int|rel)|tensi|young|zug|\be-modul|tracti|tracci|trazion|rozciąg"
-_MODULUS_UNIT = r"\b(?:[kMG]?Pa|[pk]si)\b|\bN/mm\^?[2²]"
+_MODULUS_UNIT = r"(?i)\b(?:[kMG]?Pa|[pk]si)\b|\bN/mm\^?[2²]"
 _TEMPERATURE = r"[-−]?\d+(?:[.,]\d+)? ?(?:[°º] ?[CF]|deg[CF]|℃|C\b|K\b)"
 
 
@@ -57,15 +59,21 @@ def converted(column: Column, unit: str, role: str) -> FloatArray:
     target = UNITS[role]
     if not target:
         return column.values
-    one = unit if re.match(r"[\d.,]+ ", unit) else f"1 {unit}"
+    if (known := find_unit(unit)) and known.base == target:
+        return known.offset + known.factor * column.values
     if role == "temperature":
-        zero = parse_quantity(f"0 {unit}", target)
-        return zero + column.values * (parse_quantity(one, target) - zero)
-    scale = parse_quantity(one, target)
+        raise InputError(f'"{unit}" is no unit of temperature.')
+    scale = unit_size(unit, target)
     per_second = "hz" not in unit.lower() and re.search(_ANGULAR, _plain(column.name))
-    if role == "frequency" and ("rad" in unit or per_second):
+    if role == "frequency" and ("rad" in unit.lower() or per_second):
         scale /= tau
     return column.values * scale
+
+
+def unit_size(unit: str, target: str) -> float:
+    """What 1 in the file stands for. `unit` may have a factor, as "1e9 Pa" has."""
+    unit = _USUAL_CASE.get(unit.lower(), unit)
+    return parse_quantity(unit if re.match(r"\d\S* ", unit) else f"1 {unit}", target)
 
 
 def is_tensile(labels: Iterable[str]) -> bool | None:
@@ -77,7 +85,11 @@ def is_tensile(labels: Iterable[str]) -> bool | None:
 
 def modulus_unit(labels: Iterable[str]) -> str:
     """The one unit of stress that the labels name, or nothing."""
-    units = {unit for label in labels for unit in re.findall(_MODULUS_UNIT, label)}
+    units = {
+        _USUAL_CASE.get(unit.lower(), unit)
+        for label in labels
+        for unit in re.findall(_MODULUS_UNIT, label)
+    }
     return units.pop() if len(units) == 1 else ""
 
 

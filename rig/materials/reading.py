@@ -9,7 +9,6 @@ from analysis.errors import InputError
 from analysis.materials.fitting.curves import Measurement
 from analysis.materials.fitting.superposition import given_shifts
 from analysis.materials.shift import TabulatedShift
-from rig.config.quantities import parse_quantity
 from rig.logs.files import blaming, read_data_table, read_records
 from rig.logs.options import ReadOptions
 from rig.logs.table import DataTable
@@ -66,11 +65,8 @@ def _typed_table(path: Path, options: ReadOptions) -> DataTable | None:
 
 def _from_grid(grid: Grid, unit: str | None, warnings: list[str]) -> MeasuredFile:
     unit = unit or modulus_unit(grid.labels)
-    if not unit:
-        raise InputError("The table does not say the unit of its cells. Add --unit MPa, or psi.")
-    modulus = grid.modulus * parse_quantity(f"1 {unit}", "MPa")
-    measurement = Measurement.of_relaxation(grid.time, modulus, grid.temperature)
-    taken = {"relaxation": f"a table by duration and temperature, in {unit}"}
+    measurement = Measurement.of_relaxation(grid.time, grid.moduli(unit), grid.temperature)
+    taken = {"relaxation": f"a table by duration and temperature, in {unit or 'its own units'}"}
     return MeasuredFile(measurement, is_tensile(grid.labels), taken, warnings)
 
 

@@ -40,6 +40,7 @@ from rig.version import VERSION
 TITLE, LEAD, LARGE = Style(18, weight="B"), Style(9.5), Style(13, weight="B")
 HEADING, BODY, NAME, SMALL = Style(8.5, BLUE, "B"), Style(7.8), Style(7.8, GREY), Style(6.8, GREY)
 GUTTER, NAME_WIDTH, TALLEST_PICTURE = 8.0, 28.0, 150.0  # mm
+PIXELS_A_MM = 8.0  # at least, so that a small figure's type is no larger than the text
 SCALES = (1.0, 0.9, 0.8)  # of the type, tried in turn to keep a run within its pages
 RUN_PAGES = 2
 
@@ -283,7 +284,8 @@ def _warnings(sheet: Sheet, warnings: Warnings) -> list[Strip]:
 
 def _picture(sheet: Sheet, picture: Picture) -> list[Strip]:
     image = Image.open(BytesIO(picture.png)).convert("RGB")
-    height = min(WIDTH * image.height / image.width, TALLEST_PICTURE * sheet.scale**2)
+    width = min(WIDTH, image.width / PIXELS_A_MM)
+    height = min(width * image.height / image.width, TALLEST_PICTURE * sheet.scale**2)
     x = MARGIN + (WIDTH - height * image.width / image.height) / 2
 
     def draw(y: float) -> None:

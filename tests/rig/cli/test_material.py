@@ -113,6 +113,15 @@ def test_a_makers_table_is_read_either_way_round(glassrig):
     )
 
 
+def test_a_table_may_have_fahrenheit_and_units_in_its_cells(glassrig):
+    rows = "G,1 SEC,1 Hour,1 mo\n68 °F,290 psi,1 MPa,500 kPa\n104 °F,1 MPa,0.5 MPa,0.4 MPa\n"
+    Path("table.csv").write_text(rows, encoding="utf-8")
+    result = glassrig("material", "fit", "table.csv", "--json").json
+    assert result["covered_temperatures_C"] == [20, 40] and result["rms_error"] < 0.05
+    moduli, times = np.transpose(result["terms"])
+    assert result["long_term_MPa"] + np.exp(-1 / times) @ moduli == pytest.approx(2.0, rel=0.05)
+
+
 def test_a_master_curve_takes_its_shifts_from_a_second_file(glassrig):
     temperature = np.array([0, 10, 25, 40, 60])
     decades = -10 * (temperature - 25) / (80 + temperature - 25)
