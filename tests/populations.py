@@ -135,7 +135,8 @@ def creep_hold(seed):
     """A specimen of A under a force whose true load ratio is 0.95 after 10 minutes to 2 hours."""
     case, random = population_a(seed), np.random.default_rng([seed, 2])
     due = _log_uniform(random, 600, 7200)
-    return _held(case, 0.95 * float(case.specimen.critical_load(due)), 10 * due)
+    held = _held(case, 0.95 * float(case.specimen.critical_load(due)), 10 * due)
+    return replace(held, block_time=2.0)
 
 
 def harmless_week(seed):

@@ -1,11 +1,16 @@
 """Layer 3: load ratio and stress, and every limit projected over the machine's stop time."""
 
+import math
+
+from analysis.landmarks.trend import Trend
 from analysis.response.limits import Limits
 from rig.guard.records import Event, Reason, Trip
 from rig.guard.tracker import Tracker
 
 _WARNING_LEAD = 15.0  # s
 _WARNING_SHARE = 0.9  # of a limit
+_SLOWER = 16.0  # the steady force is smoothed so many times longer than the others
+_FORCE_NOISE = 0.005  # the most that is put down to noise, as a share of the force
 _UNITS: dict[Reason, str] = {
     "load_ratio": "", "deflection": " mm", "stress": " MPa", "force": " N", "travel": " mm",
 }  # fmt: skip
@@ -15,12 +20,15 @@ class ModelLimits:
     def __init__(self, limits: Limits, tracker: Tracker, stop_time: float) -> None:
         self._limits = {name: limit for name in _UNITS if (limit := getattr(limits, name))}
         self._tracker, self._stop_time = tracker, stop_time
+        self._steady_force = Trend()
         self._unwarned = set(self._limits)
         self._next_look_ahead = -1e300
 
     def check(self, now: float, events: list[Event]) -> Trip | None:
         """Stop now if waiting for the next row would let the machine pass a limit."""
-        lead = self._stop_time + self._tracker.trends["force"].interval
+        force = self._tracker.trends["force"]
+        self._steady_force.add(force.time / _SLOWER, force.value)
+        lead = self._stop_time + force.interval
         projected = self._project(now + lead)
         reached = next((n for n, limit in self._limits.items() if projected[n] >= limit), None)
         if self._unwarned and (reached or now >= self._next_look_ahead):
@@ -39,8 +47,11 @@ class ModelLimits:
             force = max(tracker.trends["force"].level, 0.0)
         age = tracker.age_after(time - tracker.trends["force"].time)
         load = force + tracker.tared_load
+        # In a creep test 0.1 % of force is 3 % of time, so noise must not trip the load ratio.
+        excess = force - self._steady_force.at(time / _SLOWER)
+        noise = min(excess, _FORCE_NOISE * force) if excess > 0 else 0.0
         return {
-            "load_ratio": load / tracker.learner.safe_critical_load(age),
+            "load_ratio": (load - noise) / tracker.learner.safe_critical_load(age),
             "deflection": deflection / abs(tracker.specimen.mode.gauge),
             "stress": tracker.stress(force, deflection),
             "force": load,
@@ -50,10 +61,12 @@ class ModelLimits:
     def _warn(
         self, now: float, soon: dict[Reason, float], later: dict[Reason, float], events: list[Event]
     ) -> None:
+        first, earliest = self._tracker.learner.expected_stop or (None, math.inf)
         for name, limit in self._limits.items():
+            forecast = name == first and earliest <= now + self._stop_time + _WARNING_LEAD
             near = soon[name] >= _WARNING_SHARE * limit
             approaching = later[name] >= limit and soon[name] >= 0.1 * limit
-            if name in self._unwarned and (near or approaching):
+            if name in self._unwarned and (forecast or near or approaching):
                 self._unwarned.remove(name)
                 message = f"The {self._describe(name, 'is nearing')}."
                 events.append(Event(now, "warning", message, {"limit": name}))

@@ -7,7 +7,8 @@ from analysis.landmarks.crossing import CrossingDetector
 from analysis.landmarks.onset import OnsetFinder
 from analysis.landmarks.trend import Trend
 from analysis.specimen import Specimen
-from rig.guard.learning.learner import Learner, Observation
+from rig.guard.learning.learner import Learner
+from rig.guard.learning.sources import Observation
 from rig.guard.records import Event, Reading
 from rig.guard.settings import COLUMNS
 
@@ -60,7 +61,7 @@ class Tracker:
         if self._learning:
             age = None if self.onsets.onset is None else self.age
             events += self.learner.observe(
-                Observation(time, self._clock, age, force, travel, deflection)
+                Observation(time, self._clock, age, force, travel, deflection, self._ageing_rate)
             )
         safe = self.learner.safe_critical_load(self.age)
         stress, ratio = self.stress(force, deflection), (force + self.tared_load) / safe

@@ -5,6 +5,7 @@ import math
 from analysis.response.limits import Limits
 from rig.config.test_file import BucklingTest
 from rig.guard.guard import Verdict
+from rig.guard.learning.outlook import describe_learnt
 
 
 def describe_limits(limits: Limits) -> str:
@@ -39,6 +40,8 @@ def describe_verdict(verdict: Verdict) -> list[str]:
         )
     else:
         sentences.append("The force never met the predicted critical load, so there is no t_crit.")
+    if verdict.learnt:
+        sentences.append(describe_learnt(verdict.learnt))
     if verdict.unloaded and verdict.stop and verdict.stop.reason != "fracture":
         sentences.append("The specimen was unloaded.")
     return sentences

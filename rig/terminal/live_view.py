@@ -7,11 +7,12 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from rich.console import Console
+from rich.console import Console, Group
 from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
+from rig.guard.learning.outlook import describe_outlook
 from rig.guard.records import Event, Reading
 from rig.session.session import Session
 
@@ -52,7 +53,9 @@ class LiveView:
                 elif time.monotonic() > printed + _PLAIN_LINE_EVERY:
                     printed = time.monotonic()
                     line = ", ".join(f"{name} {value}" for name, value in self._values(session))
-                    self._console.print(Text(line), soft_wrap=True)
+                    self._console.print(
+                        Text("\n  ".join([line, *_outlook(session)])), soft_wrap=True
+                    )
             self._print_events()
 
     def _print_events(self) -> None:
@@ -64,7 +67,7 @@ class LiveView:
             if event.kind in ("warning", "stop", "alarm"):
                 self._console.bell()
 
-    def _panel(self, session: Session) -> Table:
+    def _panel(self, session: Session) -> Group:
         label = "SIMULATED, " if session.bench.simulated else ""
         hint = "ends the recording" if session.phase == "stopping" else "stops and unloads"
         table = Table(caption=f"{label}{session.phase}. Ctrl-C {hint}.", min_width=50)
@@ -72,7 +75,7 @@ class LiveView:
         for name, _ in values:
             table.add_column(name, justify="right")
         table.add_row(*(value for _, value in values), style="bold")
-        return table
+        return Group(table, *map(Text, _outlook(session)))
 
     def _values(self, session: Session) -> list[tuple[str, str]]:
         if (reading := self._latest) is None:
@@ -83,10 +86,17 @@ class LiveView:
                 ("time", reading.time, ".1f", "s"),
                 ("P", reading.force, ".0f", "N"),
                 ("P_crit(t)", reading.critical_load, ".0f", "N"),
-                ("learnt", reading.safe_critical_load, ".0f", "N"),
+                ("safe P_crit", reading.safe_critical_load, ".0f", "N"),
                 ("ratio", reading.load_ratio, ".3f", ""),
                 ("deflection", reading.deflection, ".3f", "mm"),
                 ("stress", reading.stress, ".1f", "MPa"),
             )
             if not math.isnan(value)
         ]
+
+
+def _outlook(session: Session) -> list[str]:
+    """What the guard has learnt of this specimen, and what it expects."""
+    if session.supervisor is None or session.phase != "running":
+        return []
+    return describe_outlook(session.supervisor.guard.tracker.learner.outlook())

@@ -1,26 +1,20 @@
 """The guard's view of whatever learns the specimen."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Protocol
 
 from rig.config.test_file import BucklingTest
+from rig.guard.learning.belief import Belief, safe_curve, unlearnt
+from rig.guard.learning.outlook import describe_state, outlook_at
+from rig.guard.learning.sources import Blind, Estimating, Observation, Recorded, Source
+from rig.guard.learning.workers import InBackground, InStep, Job, Worker
 from rig.guard.records import Event
 from rig.guard.settings import GuardSettings
 
 
-class Observation(NamedTuple):
-    """One row, with single spikes removed. NaN for a missing channel."""
-
-    time: float
-    clock: float  # like `time`, but in seconds at the specimen's own temperature
-    age: float | None  # `clock` since the onset of load; None before it. May be revised early on
-    force: float
-    travel: float
-    deflection: float  # as the laser reads it
-
-
 class Learner(Protocol):
     imperfection: float  # its size as known so far, for the ply stress
+    expected_stop: tuple[str, float] | None  # the first limit, and the earliest time for it
 
     def observe(self, observation: Observation) -> list[Event]:
         """Take one row. On a live rig it must return at once."""
@@ -29,7 +23,7 @@ class Learner(Protocol):
         """This specimen's critical load at `age`, on the safe side of its uncertainty."""
 
     def outlook(self) -> Mapping[str, Any]:
-        """The latest estimate and forecast, for display, in JSON's types."""
+        """The latest estimate and forecast, for display, in JSON's types. For any thread."""
 
     def close(self) -> None: ...
 
@@ -38,6 +32,7 @@ class Nominal:
     """Believes the test file."""
 
     imperfection = 0.0
+    expected_stop: tuple[str, float] | None = None
 
     def __init__(self, test: BucklingTest) -> None:
         self._specimen = test.specimen
@@ -55,18 +50,76 @@ class Nominal:
         pass
 
 
+class Learning:
+    """Acts on the latest belief of its source, and journals each as an "estimate" event."""
+
+    def __init__(self, test: BucklingTest, source: Source) -> None:
+        self._specimen, self._source = test.specimen, source
+        self._limited = test.limits.load_ratio is not None
+        self._now = (0.0, 0.0)  # time and age
+        self._take_up(unlearnt(test.specimen, "waiting"))
+
+    def observe(self, observation: Observation) -> list[Event]:
+        time = observation.time
+        self._now = time, observation.age or 0.0
+        if (belief := self._source.poll(observation)) is None:
+            return []
+        message = describe_state(belief, self._limited)
+        events = [Event(time, "estimate", message, belief)]
+        trouble = _trouble(belief)
+        if trouble and trouble != _trouble(self._belief):
+            detail = f" ({belief['detail']})" if "detail" in belief else ""
+            events.append(Event(time, "notice", message + detail))
+        self._take_up(belief)
+        return events
+
+    def safe_critical_load(self, age: float) -> float:
+        return self._safe.at(age)
+
+    def outlook(self) -> Mapping[str, Any]:
+        belief, (time, age) = self._belief, self._now
+        return outlook_at(belief, time, age) | {
+            "message": describe_state(belief, self._limited),
+            "nominal_p_crit_N": float(self._specimen.critical_load(age)),
+        }
+
+    def close(self) -> None:
+        self._source.close()
+
+    def _take_up(self, belief: Belief) -> None:
+        self._belief, self._safe = belief, safe_curve(belief)
+        self.imperfection: float = belief["bow_mm"]
+        forecast = belief.get("forecast") if belief["status"] == "learnt" else None
+        self.expected_stop: tuple[str, float] | None = None
+        if forecast and forecast["limit"]:
+            self.expected_stop = forecast["limit"], forecast["limit_s"][1]
+
+
+def _trouble(belief: Belief) -> str | None:
+    return "blind" if belief["status"] == "blind" else belief.get("cause")
+
+
 def learner_in_step(test: BucklingTest, settings: GuardSettings) -> Learner:
     """For simulated time and foreign logs, where the samples wait for it."""
-    return Nominal(test)
+    return learner_with(InStep, test, settings)
 
 
 def learner_in_background(test: BucklingTest, settings: GuardSettings) -> Learner:
     """For a live rig. It is made before the machine starts."""
-    return Nominal(test)
+    return learner_with(InBackground, test, settings)
+
+
+def learner_with(
+    make_worker: Callable[[Job], Worker], test: BucklingTest, settings: GuardSettings
+) -> Learner:
+    if "deflection" not in settings.channels:
+        return Learning(test, Blind(test.specimen))
+    worker = make_worker(Job(test.specimen, test.procedure, test.limits))
+    return Learning(test, Estimating(test.specimen, settings.tared_load, worker))
 
 
 def learner_from_record(
     test: BucklingTest, settings: GuardSettings, events: Sequence[Event]
 ) -> Learner:
     """For the replay of a run: it takes up each recorded estimate at the row where the run did."""
-    return Nominal(test)
+    return Learning(test, Recorded(events))

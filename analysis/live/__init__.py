@@ -1,0 +1,1 @@
+"""Learns a specimen while it is loaded, and forecasts the rest of its test."""

@@ -1,0 +1,101 @@
+"""Reduces rows to block means: short while the specimen changes, long while it does not."""
+
+import math
+from typing import NamedTuple
+
+from analysis.landmarks.onset import reference_load
+from analysis.specimen import Specimen
+
+SUDDEN = 4.0  # a block this many times shorter than the last means that something has happened
+
+_SHORTEST, _LONGEST = 0.25, 3600.0  # s
+_GROWTH = 1.15  # from one block's length to the next
+_FORCE_STRAY, _DEFLECTION_STRAY = 0.01, 0.03  # how far a row may lie from its block's mean
+_SMALL_BOW = 1 / 5000  # of the length
+_NOISE_MEMORY = 100  # rows
+_NOISE_PER_BEND = 1.4  # for rows that have been through a median of three
+
+
+class Block(NamedTuple):
+    time: float
+    clock: float  # like `time`, but in seconds at the specimen's own temperature
+    force: float
+    travel: float  # NaN if it is not measured
+    deflection: float  # as the laser reads it
+    duration: float
+    force_error: float  # standard errors of the means
+    laser_error: float
+
+
+class _Signal:
+    """One channel's mean over the open block, and its noise, judged by second differences."""
+
+    def __init__(self) -> None:
+        self._sum = self._bends = self._usual_bend = 0.0
+        self._last = self._before_last = math.nan
+        self._judged = 0
+
+    def add(self, value: float) -> None:
+        bend = abs(value - 2 * self._last + self._before_last)
+        self._before_last, self._last = self._last, value
+        self._sum += value
+        if bend == bend:
+            self._judged += self._judged < _NOISE_MEMORY
+            self._usual_bend += (bend - self._usual_bend) / self._judged
+            self._bends += bend
+
+    def strays(self, value: float, rows: int, share: float, small: float) -> bool:
+        mean = self._sum / rows
+        return abs(value - mean) > share * max(abs(mean), small) + 3 * self._usual_bend
+
+    def close(self, rows: int) -> tuple[float, float]:
+        """The mean and its error. A block with a glitch in it counts as that much noisier."""
+        noise = _NOISE_PER_BEND * max(self._usual_bend, self._bends / rows)
+        mean, self._sum, self._bends = self._sum / rows, 0.0, 0.0
+        return mean, noise / math.sqrt(rows)
+
+
+class Blocker:
+    def __init__(self, specimen: Specimen) -> None:
+        self._reference, self._small_bow = reference_load(specimen), _SMALL_BOW * specimen.length
+        self._force, self._laser = _Signal(), _Signal()
+        self._rows = 0
+        self._began = self._time = self._clock = self._travel = 0.0
+        self._allowed = _SHORTEST
+
+    def add(
+        self, time: float, clock: float, force: float, travel: float, deflection: float
+    ) -> Block | None:
+        """The block that ended before this row, if one did."""
+        block = self._close(time) if self._rows and self._ends(time, force, deflection) else None
+        if not self._rows:
+            self._began = time
+        self._rows += 1
+        self._time += time - self._began
+        self._clock += clock
+        self._travel += travel
+        self._force.add(force)
+        self._laser.add(deflection)
+        return block
+
+    def _ends(self, time: float, force: float, deflection: float) -> bool:
+        return time > self._began and (
+            time - self._began >= self._allowed
+            or self._force.strays(force, self._rows, _FORCE_STRAY, self._reference)
+            or self._laser.strays(deflection, self._rows, _DEFLECTION_STRAY, self._small_bow)
+        )
+
+    def _close(self, now: float) -> Block:
+        rows, duration = self._rows, now - self._began
+        (force, force_error), (laser, laser_error) = (
+            self._force.close(rows),
+            self._laser.close(rows),
+        )
+        time, clock, travel = (
+            self._began + self._time / rows,
+            self._clock / rows,
+            self._travel / rows,
+        )
+        self._rows, self._time, self._clock, self._travel = 0, 0.0, 0.0, 0.0
+        self._allowed = min(max(_GROWTH * duration, _SHORTEST), _LONGEST)
+        return Block(time, clock, force, travel, laser, duration, force_error, laser_error)

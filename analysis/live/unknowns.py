@@ -1,0 +1,81 @@
+"""What the estimator does not know of a specimen and its laser, as one vector.
+
+The bow and the calibration are always in doubt. The rest may or may not be at work, and each
+combination of them is a hypothesis with a Gaussian prior of its own.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from analysis.arrays import FloatArray
+from analysis.fitting.calibration import Calibration, prior_spreads
+from analysis.specimen import Specimen
+
+_DECADES = np.arange(0.0, 7.0)  # log10 of the relaxation times in s at which the shape is free
+
+BOW = 0  # signed, at mid-span, with the eccentricity
+CALIBRATION = slice(1, 4)  # the logarithms of a `Calibration`
+PLIES = 3
+SHAPE = slice(4, 5 + len(_DECADES))  # log factors on each decade's modulus and the long-term one
+# These add to the laser's reading, in mm, mm/s, and mm at the reference load.
+ZERO, DRIFT, LEAN = range(SHAPE.stop, SHAPE.stop + 3)
+COUNT = LEAN + 1
+
+_BOW_SPREAD = 1 / 300  # of the length
+_ZERO_SPREAD = 10.0  # mm
+_DRIFT_SPREAD = 0.001 / 60  # mm/s
+_LEAN_SPREAD = 0.005  # mm: the mount flexes, and eccentricity adds higher modes
+_TERM_SPREAD, _TILT_SPREAD = 0.35, 0.12  # of each decade alone, and of the slope for each decade
+_WRONG_FILE = np.array([3.0, 3.0, 10.0])  # how much wider the calibration's priors then are
+_CHANCE_OF_SHAPE = 0.3
+_CHANCES = (0.3, 0.1, 0.002)  # of drift, of lean, and of a wrong test file
+_ABSENT = 1e-4  # the share of its spread that an unknown keeps when it is not at work
+
+
+@dataclass(frozen=True, eq=False)
+class Hypotheses:
+    """A family of priors centred on zero, with the data sheet's spectrum or with a free one."""
+
+    precisions: FloatArray  # [hypothesis, unknown, unknown]; the first is the loosest
+    log_odds: FloatArray  # with the normalising constant of each prior
+    scales: FloatArray  # a typical size of each unknown
+    mechanical: int  # so many unknowns, the first, act through the model
+
+    @classmethod
+    def about(cls, specimen: Specimen, reshaped: bool) -> "Hypotheses":
+        cases = np.array(list(product((True, False), repeat=len(_CHANCES))))
+        covariances = np.array([_covariance(specimen, *case) for case in cases.tolist()])
+        chances = np.where(cases, _CHANCES, 1 - np.array(_CHANCES)).prod(axis=1)
+        chances *= _CHANCE_OF_SHAPE if reshaped else 1 - _CHANCE_OF_SHAPE
+        return cls(
+            precisions=np.linalg.inv(covariances),
+            log_odds=np.log(chances) - np.linalg.slogdet(covariances)[1] / 2,
+            scales=np.sqrt(covariances[0].diagonal()),
+            mechanical=SHAPE.stop if reshaped else SHAPE.start,
+        )
+
+
+def _covariance(specimen: Specimen, drifts: bool, leans: bool, wrong_file: bool) -> FloatArray:
+    spreads = np.zeros(COUNT)
+    spreads[BOW], spreads[ZERO] = _BOW_SPREAD * specimen.length, _ZERO_SPREAD
+    spreads[CALIBRATION] = prior_spreads(specimen) * (_WRONG_FILE if wrong_file else 1.0)
+    spreads[DRIFT] = _DRIFT_SPREAD * (1.0 if drifts else _ABSENT)
+    spreads[LEAN] = _LEAN_SPREAD * (1.0 if leans else _ABSENT)
+    covariance = np.diag(spreads**2)
+    tilt = _TILT_SPREAD * (np.append(_DECADES, _DECADES[-1]) - 2)
+    covariance[SHAPE, SHAPE] = _TERM_SPREAD**2 * np.eye(len(tilt)) + np.outer(tilt, tilt)
+    return covariance
+
+
+def variant_of(specimen: Specimen, unknowns: FloatArray) -> Specimen:
+    """The specimen that `unknowns` describe."""
+    shape = unknowns[SHAPE]
+    if (material := specimen.laminate.interlayer) is not None and shape.any():
+        decades = np.log10(np.array(material.times) * material.shift_factor(specimen.temperature))
+        moduli = np.array(material.moduli) * np.exp(np.interp(decades, _DECADES, shape[:-1]))
+        long_term = material.long_term * float(np.exp(shape[-1]))
+        material = replace(material, moduli=tuple(moduli.tolist()), long_term=long_term)
+        specimen = replace(specimen, laminate=replace(specimen.laminate, interlayer=material))
+    return Calibration.from_logarithms(unknowns[CALIBRATION]).apply(specimen)

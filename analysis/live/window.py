@@ -1,0 +1,148 @@
+"""Fits one family of hypotheses to the latest blocks, by Gauss-Newton.
+
+Older blocks retire into a few linear equations and the interlayer's state at their end.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analysis.arrays import FloatArray
+from analysis.landmarks.onset import reference_load
+from analysis.live import unknowns as unknown
+from analysis.live.blocks import Block
+from analysis.live.posterior import Equations, honest_errors, solve, weighted
+from analysis.live.trial import Moment, Tangent, Trial
+from analysis.specimen import Specimen
+
+_ITERATIONS, _SHORTENINGS = 5, 4
+_SETTLED, _SETTLED_SHARE = 4.0, 0.03  # a gain in χ² so small that the point is inside the posterior
+_LONGEST_STRIDE = 0.7  # in the logarithm of a factor
+_OVERSHOOT = 0.1  # of the deflection
+_LASER_FLOOR, _STEPPING_ERROR = 2e-4, 1e-3  # mm, and of the deflection
+_TOLERATED_ERRORS, _TOLERATED_SHARE, _TOLERATED_BOW = 5.0, 0.04, 1 / 50_000
+
+
+class Window:
+    def __init__(self, specimen: Specimen, reshaped: bool) -> None:
+        self._specimen, self._reference = specimen, reference_load(specimen)
+        self._hypotheses = unknown.Hypotheses.about(specimen, reshaped)
+        self._start: Moment | None = None
+        self._retired = np.empty((0, unknown.COUNT + 1))
+        self._first_time = 0.0
+        self._table = np.empty((0, len(Block._fields)))  # the blocks again, as an array
+        self.blocks: list[Block] = []
+        self.trial = self._run(np.zeros(unknown.COUNT))
+        self.posterior = solve(np.zeros((1, unknown.COUNT + 1)), self._hypotheses)
+        self.errors = self.misfits = np.empty(0)  # of each block
+
+    def extend(self, blocks: Sequence[Block]) -> None:
+        if not self.blocks:
+            self._first_time = blocks[0].time
+        self.blocks += blocks
+        self._table = np.vstack([self._table, blocks])
+        self.trial = self._standing(self.trial.extend(blocks))
+
+    def refit(self, errors: FloatArray | None = None) -> None:
+        """With the given `errors`, or with those that this fit's own residuals suggest."""
+        for left in reversed(range(_ITERATIONS + 1)):
+            equations = self._equations()
+            if errors is None:
+                self.errors, self.misfits = honest_errors(
+                    equations, self._retired, self._hypotheses
+                )
+            else:
+                self.errors = errors
+            rows = np.vstack([self._retired, weighted(equations, self.errors)])
+            self.posterior = solve(rows, self._hypotheses)
+            if not left or self._is_settled(rows) or not self._stride():
+                break
+
+    def retire(self, count: int) -> None:
+        rows = weighted(self._equations(), self.errors)[:count]
+        self._retired = np.linalg.qr(np.vstack([self._retired, rows]), mode="r")
+        self._start = self._run(self.trial.point, count).moment()
+        self.blocks, self._table = self.blocks[count:], self._table[count:]
+        self.trial = self._standing(self._run(self.trial.point))
+
+    def readings(self, trial: Trial) -> Tangent:
+        """What the laser should read in each block."""
+        time, _, force, *_ = self._table.T
+        bending, gauge = trial.deflections(), self._specimen.mode.gauge
+        slopes = bending.slopes * gauge
+        slopes[:, unknown.ZERO] = 1.0
+        slopes[:, unknown.DRIFT] = time - self._first_time
+        slopes[:, unknown.LEAN] = force / self._reference
+        added = slopes[:, unknown.ZERO :] @ trial.point[unknown.ZERO :]
+        return Tangent(trial.point, bending.values * gauge + added, slopes)
+
+    def _run(self, point: FloatArray, count: int | None = None) -> Trial:
+        trial = Trial(self._specimen, point, self._hypotheses.mechanical, self._start)
+        return trial.extend(self.blocks[:count])
+
+    def _standing(self, trial: Trial) -> Trial:
+        """The real specimen has carried the force, so one that collapses under it is too thin."""
+        thicker = 0.002
+        while not trial.stands:
+            if thicker > 2:
+                raise ArithmeticError("no specimen like the test file's could carry this force")
+            trial = self._run(trial.point + thicker * (np.arange(unknown.COUNT) == unknown.PLIES))
+            thicker *= 2.5
+        return trial
+
+    def _is_settled(self, rows: FloatArray) -> bool:
+        present, promised = (
+            np.sum((rows @ np.append(at, -1.0)) ** 2) + at @ self.posterior.prior_precision @ at
+            for at in (self.trial.point, self.posterior.likeliest)
+        )
+        return bool(present - promised < _SETTLED + _SETTLED_SHARE * promised)
+
+    def _stride(self) -> bool:
+        """Move the trial towards the best fit, if it can be done without running wild.
+
+        The valley of χ² is narrow and curved, so a good stride often ends higher than it began.
+        """
+        point = self.trial.point
+        stride = self.posterior.likeliest - point
+        stride /= max(np.abs(stride[1 : unknown.ZERO]).max() / _LONGEST_STRIDE, 1.0)
+        allowed = max(self._miss(self.trial), 1.0)
+        for _ in range(_SHORTENINGS):
+            trial = self._run(point + stride)
+            if trial.stands and self._miss(trial) < allowed:
+                self.trial = trial
+                return True
+            stride /= 3
+        return False
+
+    def _miss(self, trial: Trial) -> float:
+        laser = self._table[:, Block._fields.index("deflection")]
+        room = 10 * self.errors + _OVERSHOOT * np.abs(laser - self.trial.point[unknown.ZERO])
+        return float(np.mean(((laser - self.readings(trial).values) / room) ** 2))
+
+    def _equations(self) -> Equations:
+        _, clock, force, _, laser, duration, force_error, laser_error = self._table.T
+        # The first few rows may have looked quiet by chance.
+        usual = np.median(laser_error * np.sqrt(duration)) / np.sqrt(duration)
+        laser_error = np.maximum(laser_error, usual)
+        mode, point = self._specimen.mode, self.trial.point
+        bow, moved = abs(point[unknown.BOW]), np.abs(laser - point[unknown.ZERO])
+        total = bow + moved / abs(mode.gauge)
+        # Noise in the force passes into the prediction, the more the nearer the specimen is to
+        # buckling. The reserve is the stiffness left over one step, or else Southwell's.
+        stiffness = self.trial.specimen.critical_load(np.diff(clock, prepend=clock[0]).clip(0) / 2)
+        reserve = np.maximum(
+            stiffness - force + 3 * mode.membrane * total**2,
+            np.maximum(force * bow / (total + 1e-9), 1e-3 * self._reference),
+        )
+        from_force = force_error * total / reserve * mode.gauge
+        errors = np.sqrt(
+            laser_error**2 + from_force**2 + (_STEPPING_ERROR * moved) ** 2 + _LASER_FLOOR**2
+        )
+        tolerances = (
+            _TOLERATED_ERRORS * errors
+            + _TOLERATED_SHARE * moved
+            + _TOLERATED_BOW * self._specimen.length
+        )
+        readings = self.readings(self.trial)
+        targets = laser - readings.values + readings.slopes @ point
+        return Equations(readings.slopes, targets, errors, tolerances)

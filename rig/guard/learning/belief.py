@@ -1,0 +1,126 @@
+"""What the guard believes at one moment: the stored form of an "estimate" event, and its rules.
+
+The live guard acts on the stored numbers too, so that a replay cannot differ from the run.
+"""
+
+import math
+from bisect import bisect
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.fitting.calibration import Calibration, shift_per_degree
+from analysis.live.estimator import Estimate
+from analysis.specimen import Specimen
+
+Belief = Mapping[str, Any]
+Cause = Literal["slow", "failed", "mismatch"]
+
+FORMAT_VERSION = 1
+FACTORS = ("interlayer_factor", "time_shift_factor", "ply_factor")
+WEAKEST_INTERLAYER, WARMEST, THINNEST = 0.5, 3.0, 0.98  # a factor, °C more, a factor
+STALE_SHARE = 0.95  # of the last safe curve
+
+_NARROW = 0.06  # the width of a band that counts as learnt
+_ALL_AGES = np.geomspace(1e-2, 1e9, 45)
+
+
+class Curve:
+    """Straight lines between points, on a logarithmic axis of age. Quick enough for every row."""
+
+    def __init__(self, ages: Sequence[float], values: Sequence[float]) -> None:
+        self._ages, self._values = ages, values
+
+    def at(self, age: float) -> float:
+        ages, values = self._ages, self._values
+        i = bisect(ages, age)
+        if not 0 < i < len(ages):
+            return values[-1 if i else 0]
+        share = math.log(age / ages[i - 1]) / math.log(ages[i] / ages[i - 1])
+        return values[i - 1] + share * (values[i] - values[i - 1])
+
+
+def safe_curve(belief: Belief) -> Curve:
+    return Curve(belief["safe"]["age_s"], belief["safe"]["load_N"])
+
+
+def unlearnt(specimen: Specimen, status: Literal["waiting", "blind"]) -> Belief:
+    """With no estimate, the limit acts on the weakest specimen that is to be expected."""
+    safe = _safe(_ALL_AGES, _weakest(specimen).critical_load(_ALL_AGES))
+    bow = specimen.mode.eccentric_bow
+    return {"format": FORMAT_VERSION, "status": status, "safe": safe, "bow_mm": bow}
+
+
+def learnt(estimate: Estimate, age: float, ageing_rate: float) -> Belief:
+    best, low, high = map(_rounded, estimate.critical_loads)
+    ages, forecast = _rounded(estimate.ages), estimate.forecast
+    narrow = Curve(ages, high).at(age) < (1 + _NARROW) * Curve(ages, low).at(age)
+    return {
+        "format": FORMAT_VERSION,
+        "status": "learnt" if narrow else "learning",
+        "safe": _safe(estimate.ages, estimate.safe_loads),
+        "bow_mm": _rounded([estimate.bow])[0],
+        "age_s": age,
+        "ageing_rate": ageing_rate,
+        "critical": {"best_N": best, "low_N": low, "high_N": high},  # at the ages of "safe"
+        "imperfection_mm": _rounded(estimate.imperfection),
+        **{key: _rounded(factor) for key, factor in zip(FACTORS, estimate.factors, strict=True)},
+        "deflection": {
+            "time_s": _times(estimate.deflection[0]),
+            "deflection_mm": _rounded(estimate.deflection[1], digits=4),
+        },
+        "forecast": {
+            "basis": forecast.basis,
+            "limit": forecast.ended_by,
+            "limit_s": _times(forecast.end),
+            "t_crit_s": _times(forecast.crossing),
+            "never_buckles": forecast.never_buckles,
+        },
+    }
+
+
+def gone_stale(last: Belief, cause: Cause) -> Belief:
+    """The last estimate is still true of the samples that it saw, but nothing checks it now."""
+    share = STALE_SHARE if "critical" in last else 1.0
+    safe = _safe(last["safe"]["age_s"], share * np.array(last["safe"]["load_N"]))
+    return _fallback(cause, safe, last["bow_mm"])
+
+
+def distrusted(specimen: Specimen, trusted: Belief, estimate: Estimate) -> Belief:
+    """A model that does not match may lower the curve, but never raise it."""
+    earlier, ages = safe_curve(gone_stale(trusted, "mismatch")), estimate.ages
+    curves = (
+        _weakest(specimen).critical_load(ages),
+        list(map(earlier.at, ages)),
+        estimate.safe_loads,
+    )
+    return _fallback("mismatch", _safe(ages, np.min(curves, axis=0)), trusted["bow_mm"])
+
+
+def _fallback(cause: Cause, safe: Mapping[str, list[float]], bow: float) -> Belief:
+    return {
+        "format": FORMAT_VERSION,
+        "status": "fallback",
+        "cause": cause,
+        "safe": safe,
+        "bow_mm": bow,
+    }
+
+
+def _weakest(specimen: Specimen) -> Specimen:
+    warmer = math.exp(-WARMEST * shift_per_degree(specimen))
+    return Calibration(WEAKEST_INTERLAYER, warmer, THINNEST).apply(specimen)
+
+
+def _safe(ages: ArrayLike, loads: ArrayLike) -> dict[str, list[float]]:
+    return {"age_s": _rounded(ages), "load_N": _rounded(loads)}
+
+
+def _rounded(values: ArrayLike, digits: int = 6) -> list[float]:
+    return [float(f"{value:.{digits}g}") for value in np.asarray(values, dtype=float).tolist()]
+
+
+def _times(values: ArrayLike) -> list[float | None]:
+    return [round(t, 2) if math.isfinite(t) else None for t in np.asarray(values).tolist()]

@@ -1,0 +1,130 @@
+"""A belief as people see it: numbers for now, curves on the log's clock, and sentences."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from analysis.materials.interlayer import spoken_duration
+from rig.guard.learning import belief as rules
+from rig.guard.learning.belief import Belief, Curve
+from rig.guard.records import Event
+
+_WEAKEST = (
+    f"the weakest specimen to be expected (interlayer ×{rules.WEAKEST_INTERLAYER:g}, "
+    f"{rules.WARMEST:g} °C warmer, plies {100 * (1 - rules.THINNEST):.0f} % thinner)"
+)
+_STALE = f"{100 * rules.STALE_SHARE:.0f} % of the last safe critical load"
+# What has happened, and what the load ratio is then taken on.
+_STATES = {
+    "waiting": ("Nothing has been learnt of this specimen yet.", _WEAKEST),
+    "learning": ("This specimen's critical load is still uncertain.", "the low side of its band"),
+    "learnt": ("This specimen's critical load has been learnt.", "the low side of its band"),
+    "blind": ("With no deflection, this specimen's critical load cannot be learnt.", _WEAKEST),
+    "slow": ("The estimator has fallen behind the test.", _STALE),
+    "failed": ("The estimator has failed.", _STALE),
+    "mismatch": (
+        "The deflection does not match the model. Check the laser, the supports and the test file.",
+        f"{_WEAKEST}, or a lower estimate",
+    ),
+}
+_RANGES = {"imperfection_mm": "imperfection_interval_mm"} | {
+    key: f"{key}_interval" for key in rules.FACTORS
+}
+
+
+def describe_state(belief: Belief, limits_load_ratio: bool) -> str:
+    what, rule = _STATES[belief.get("cause", belief["status"])]
+    return f"{what} The load-ratio limit acts on {rule}." if limits_load_ratio else what
+
+
+def outlook_at(belief: Belief, time: float, age: float) -> dict[str, Any]:
+    outlook: dict[str, Any] = {"status": belief["status"], "time_s": time}
+    outlook["safe_p_crit_N"] = rules.safe_curve(belief).at(age)
+    loads = belief.get("critical", {}).values()
+    band = [Curve(belief["safe"]["age_s"], values).at(age) for values in loads]
+    outlook["p_crit_N"], outlook["p_crit_interval_N"] = _split(band)
+    for key, interval_key in _RANGES.items():
+        outlook[key], outlook[interval_key] = _split(belief.get(key))
+    curve, forecast = belief.get("deflection"), belief.get("forecast")
+    outlook["predicted_deflection_mm"] = curve and float(
+        np.interp(time, curve["time_s"], curve["deflection_mm"])
+    )
+    return outlook | {"forecast": forecast and _forecast_at(forecast, time)}
+
+
+def learnt_curves(event: Event) -> dict[str, Any] | None:
+    """The band of P_crit and the predicted deflection in an "estimate" event, if it has them."""
+    belief = event.data
+    if "critical" not in belief:
+        return None
+    since = (np.array(belief["safe"]["age_s"]) - belief["age_s"]) / belief["ageing_rate"]
+    critical = {"time_s": (event.time + since).tolist(), **belief["critical"]}
+    return {"critical": critical, "deflection": belief["deflection"]}
+
+
+def describe_outlook(outlook: Mapping[str, Any]) -> list[str]:
+    """A line on the specimen, and one on what lies ahead."""
+    if not outlook.get("forecast"):
+        return [outlook["message"]] if outlook else []
+    return [f"This specimen: {_describe_values(outlook)}.", outlook["forecast"]["message"]]
+
+
+def describe_learnt(outlook: Mapping[str, Any]) -> str:
+    return (
+        f"At {outlook['time_s']:.1f} s the guard had learnt {_describe_values(outlook)}. "
+        f"The test file gives P_crit = {outlook['nominal_p_crit_N']:.0f} N for that time."
+    )
+
+
+def _describe_values(outlook: Mapping[str, Any]) -> str:
+    (low, high), (least, most) = outlook["p_crit_interval_N"], outlook["imperfection_interval_mm"]
+    return (
+        f"P_crit = {outlook['p_crit_N']:.0f} N ({low:.0f} to {high:.0f}) and "
+        f"e = {outlook['imperfection_mm']:.3f} mm ({least:.3f} to {most:.3f})"
+    )
+
+
+def _split(values: list[Any] | None) -> tuple[Any, list[Any] | None]:
+    """[best, low, high] as the best and its interval."""
+    if not values or values[1] is None:
+        return None, None
+    return values[0], values[1:]
+
+
+def _forecast_at(stored: Mapping[str, Any], now: float) -> dict[str, Any]:
+    forecast = {key: stored[key] for key in ("basis", "limit", "never_buckles")}
+    for name in ("limit", "t_crit"):
+        ahead = [None if time is None else max(time - now, 0.0) for time in stored[f"{name}_s"]]
+        forecast[f"to_{name}_s"], forecast[f"to_{name}_interval_s"] = _split(ahead)
+    return forecast | {"message": _describe_forecast(forecast)}
+
+
+def _describe_forecast(forecast: Mapping[str, Any]) -> str:
+    limit = forecast["limit"]
+    sentences = ["This load never buckles it."] if forecast["never_buckles"] else []
+    if limit == "completed":
+        sentences.append(f"The procedure ends {_when(forecast, 'limit')}, before any limit.")
+    elif limit == "collapse":
+        sentences.append(f"The specimen collapses {_when(forecast, 'limit')}.")
+    elif limit:
+        name = limit.replace("_", " ")
+        sentences.append(f"The {name} reaches its limit {_when(forecast, 'limit')}.")
+    elif not sentences:
+        sentences.append("No limit is in sight.")
+    if forecast["to_t_crit_s"]:
+        after_stop = limit == "load_ratio" and forecast["to_t_crit_s"] > forecast["to_limit_s"]
+        verb = "would come" if after_stop else "comes"
+        sentences.append(f"t_crit {verb} {_when(forecast, 't_crit')}.")
+    opening = "" if forecast["basis"] == "procedure" else "If the loading goes on as now: "
+    return opening + " ".join(sentences)
+
+
+def _when(forecast: Mapping[str, Any], name: str) -> str:
+    best, (earliest, latest) = forecast[f"to_{name}_s"], forecast[f"to_{name}_interval_s"]
+    end = "never" if latest is None else _spoken(latest)
+    return f"in {_spoken(best)} ({_spoken(earliest)} to {end})"
+
+
+def _spoken(seconds: float) -> str:
+    return spoken_duration(round(seconds))

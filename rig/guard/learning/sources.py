@@ -1,0 +1,124 @@
+"""Where a learner's beliefs come from: an estimator, or the record of a run."""
+
+import math
+from collections import deque
+from collections.abc import Iterable
+from typing import NamedTuple, Protocol
+
+from analysis.errors import InputError
+from analysis.live.blocks import Block, Blocker
+from analysis.live.estimator import News
+from analysis.live.pace import Pace
+from analysis.specimen import Specimen
+from rig.guard.learning import belief as rules
+from rig.guard.learning.belief import Belief
+from rig.guard.learning.workers import Answer, Worker
+from rig.guard.records import Event
+
+PATIENCE = 5.0  # s for an answer, before the guard falls back
+_MOST_UNANSWERED = 500  # then the estimator is given up, so that its queue cannot fill the memory
+
+
+class Observation(NamedTuple):
+    """One row, with single spikes removed. NaN for a missing channel."""
+
+    time: float
+    clock: float  # like `time`, but in seconds at the specimen's own temperature
+    age: float | None  # `clock` since the onset of load; None before it. May be revised early on
+    force: float
+    travel: float
+    deflection: float  # as the laser reads it
+    ageing_rate: float = 1.0  # of `clock`
+
+
+class Source(Protocol):
+    def poll(self, row: Observation) -> Belief | None:
+        """A new belief, if this row brings one. The first row does."""
+
+    def close(self) -> None: ...
+
+
+class Blind:
+    """For a rig or a log with no deflection."""
+
+    def __init__(self, specimen: Specimen) -> None:
+        self._untold: Belief | None = rules.unlearnt(specimen, "blind")
+
+    def poll(self, row: Observation) -> Belief | None:
+        belief, self._untold = self._untold, None
+        return belief
+
+    def close(self) -> None:
+        pass
+
+
+class Recorded:
+    def __init__(self, events: Iterable[Event]) -> None:
+        self._events = deque(event for event in events if event.kind == "estimate")
+        if any(event.data["format"] > rules.FORMAT_VERSION for event in self._events):
+            raise InputError("This run's estimates are from a newer glassrig. Update this one.")
+
+    def poll(self, row: Observation) -> Belief | None:
+        due = self._events and self._events[0].time <= row.time
+        return self._events.popleft().data if due else None
+
+    def close(self) -> None:
+        pass
+
+
+class Estimating:
+    """Hands blocks to a worker, and never waits for it."""
+
+    def __init__(self, specimen: Specimen, tared_load: float, worker: Worker) -> None:
+        self._specimen, self._tared_load, self._worker = specimen, tared_load, worker
+        self._blocker, self._pace = Blocker(specimen), Pace(specimen)
+        self._blocks: list[Block] = []
+        self._asked: deque[float] = deque()  # when each unanswered request was made
+        self._trusted = self._latest = rules.unlearnt(specimen, "waiting")
+        self._held: Belief | None = None
+        self._late = self._failed = False
+
+    def poll(self, row: Observation) -> Belief | None:
+        if self._failed:
+            return None
+        self._pass_on(row)
+        while self._worker.answers and not self._failed:
+            self._take(self._worker.answers.popleft(), row)
+        if len(self._asked) > _MOST_UNANSWERED:
+            self._take(Answer(failure="it stopped answering"), row)
+        late = bool(self._asked) and row.time > self._asked[0] + PATIENCE and not self._failed
+        if late and not self._late:
+            self._late, self._held = True, self._latest
+            return rules.gone_stale(self._latest, "slow")
+        if late or (self._held is self._latest and not self._late):
+            return None
+        self._late, self._held = False, self._latest
+        return self._latest
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def _pass_on(self, row: Observation) -> None:
+        if math.isnan(row.deflection):
+            return
+        force = row.force + self._tared_load
+        if block := self._blocker.add(row.time, row.clock, force, row.travel, row.deflection):
+            self._blocks.append(block)
+            if self._pace.is_due(block, row.age or 0.0):
+                onset = None if row.age is None else row.clock - row.age
+                self._asked.append(row.time)
+                self._worker.tell(News(self._blocks, onset, row.ageing_rate))
+                self._blocks = []
+
+    def _take(self, answer: Answer, row: Observation) -> None:
+        if answer.failure is not None:
+            self._failed = True
+            self._latest = {**rules.gone_stale(self._latest, "failed"), "detail": answer.failure}
+            return
+        self._asked.popleft()
+        if (estimate := answer.estimate) is None:
+            return
+        if estimate.matches:
+            self._trusted = self._latest = rules.learnt(estimate, row.age or 0.0, row.ageing_rate)
+        else:
+            self._latest = rules.distrusted(self._specimen, self._trusted, estimate)
