@@ -40,8 +40,8 @@ def main(arguments: list[str]) -> int:
         sys.exit("glassrig needs Python 3.11 or newer: https://www.python.org/downloads/")
     if arguments[:1] == ["test"]:
         install("[test]")
-        pytest = [str(SCRIPTS / "python"), "-m", "pytest", "--numprocesses=2", *arguments[1:]]
-        return subprocess.call(pytest, cwd=ROOT)
+        pytest = [str(SCRIPTS / "python"), "-m", "pytest", "--numprocesses=2", "--dist=loadfile"]
+        return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT)
     install("")
     with subprocess.Popen([str(SCRIPTS / "glassrig"), *arguments]) as glassrig:
         # Ctrl-C belongs to glassrig, which has a specimen to unload before it exits.

@@ -39,5 +39,6 @@ class Bench:
     slack: float | None = 0.2  # the most travel that may pass before force appears, mm
     record_after_stop: float = 3600.0  # the longest wait for the force to come off, s
     resources: tuple[str, ...] = ()  # ports and devices that only one run may hold
+    warnings: tuple[str, ...] = ()  # about the rig file, such as an old calibration
     # Set where reading the one source is what moves time on. Otherwise time is real.
     simulated_clock: Clock | None = None

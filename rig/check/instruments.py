@@ -60,7 +60,8 @@ def _check_channel(name: str, test: BucklingTest, rig: Connection) -> Finding:
             name, "warning" if rig.bench.channels[name].optional else "failed", str(error)
         )
     level, unit = rig.idle.level(name), _UNITS.get(name, "")
-    message = f"Reads {level.value:.4g} {unit}, with noise of {level.noise:.2g} {unit}."
+    style = "z.4f" if unit == "mm" else "z.2f" if unit else ".4g"
+    message = f"Reads {level.value:{style}} {unit}, with noise of {level.noise:{style}} {unit}."
     quiet = {"force": _NOISY_FORCE * reference, "deflection": _NOISY_DEFLECTION * specimen.length}
     if level.missing:
         concern = f"{level.missing} samples had no value. Check its range and its target."

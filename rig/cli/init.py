@@ -18,7 +18,9 @@ def command(
     }
     for origin in (CONFIGS, SAMPLE_DATA):
         files = (
-            path for path in sorted(origin.rglob("*")) if path.suffix in (".toml", ".csv", ".md")
+            path
+            for path in sorted(origin.rglob("*"))
+            if path.suffix in (".toml", ".csv", ".md", ".py")
         )
         copies |= {folder / origin.name / path.relative_to(origin): path for path in files}
     new = {target: source for target, source in copies.items() if not target.exists()}

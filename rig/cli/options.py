@@ -16,6 +16,7 @@ RigOption = Annotated[str, typer.Option("--rig", help='A rig file, or "simulated
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON object a line, and nothing else.")
 ]
+ConsoleOption = Annotated[bool, typer.Option("--console", help="Also show it in the browser.")]
 FigureOption = Annotated[
     Path | None, typer.Option("--figure", help="Save the figure here (.png, .svg or .pdf).")
 ]

@@ -1,13 +1,15 @@
 """glassrig run"""
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from analysis.errors import InputError
-from rig.cli.options import JsonOption, RigOption, TestArgument
+from rig.cli.options import ConsoleOption, JsonOption, RigOption, TestArgument
 from rig.cli.output import confirm, print_json, say, warn
 
 if TYPE_CHECKING:
@@ -27,6 +29,7 @@ def command(
         str | None,
         typer.Option("--speed", metavar="N|max", help="Times real time, for a simulated rig."),
     ] = None,
+    console: ConsoleOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Run a test: record, guard, stop and unload, report."""
@@ -34,7 +37,6 @@ def command(
     from rig.config.test_file import read_test
     from rig.session.session import require_runnable
     from rig.store.layout import new_run_folder, require_free
-    from rig.terminal.attended import run_attended
 
     plan = read_test(test)
     require_runnable(plan)
@@ -44,10 +46,28 @@ def command(
     introduce(plan, bench)
     if not yes:
         confirm("Start the test?")
-    result = run_attended(plan, bench, folder)
-    conclude(result, as_json)
+    with attendant(folder.parent, console) as attend:
+        result = attend(plan, bench, folder)
+        conclude(result, as_json)
     if result.faulty:
         raise typer.Exit(1)
+
+
+@contextmanager
+def attendant(
+    runs: Path, console: bool
+) -> Iterator[Callable[["BucklingTest", "Bench", Path], "RunResult"]]:
+    """A function that runs a test in the terminal and, with `console`, in the browser too."""
+    if not console:
+        from rig.terminal.attended import run_attended
+
+        yield run_attended
+        return
+    from rig.console.watching import watched
+
+    with watched(runs) as watch:
+        yield watch.attend
+        watch.linger()
 
 
 def parse_speed(text: str | None) -> float | None:
@@ -68,7 +88,7 @@ def introduce(test: "BucklingTest", bench: "Bench") -> None:
     rig = f"{bench.name} (SIMULATED: no value is a measurement)" if bench.simulated else bench.name
     for name, text in [*describe_test(test), ("Rig", rig)]:
         say(f"{name + ':':<11}{text}")
-    warn(test.specimen.model_warnings())
+    warn([*bench.warnings, *test.specimen.model_warnings()])
 
 
 def conclude(result: "RunResult", as_json: bool = False) -> None:

@@ -23,7 +23,7 @@ class Connection:
         self.bench, self._cancelled = bench, cancelled
         self.idle = IdleWatch(bench)
         self.acquisition = Acquisition(bench, self.idle)
-        self.warnings: list[str] = []
+        self.warnings = list(bench.warnings)
         self._streaming_since = math.inf
 
     def __enter__(self) -> Self:

@@ -35,7 +35,8 @@ def describe_verdict(verdict: Verdict) -> list[str]:
     if crossing := verdict.crossing:
         sentences.append(
             f"The force met the predicted critical load at t_crit = {crossing.time:.1f} "
-            f"± {max(crossing.uncertainty, 0.1):.1f} s after the onset, at N_crit = {crossing.force:.0f} N. "
+            f"± {max(crossing.uncertainty, 0.1):.1f} s after the onset, "
+            f"at N_crit = {crossing.force:.0f} N. "
             f"An error of 0.1 % in force would move t_crit by {crossing.sensitivity:.1f} s."
         )
     else:

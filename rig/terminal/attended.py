@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -19,10 +19,16 @@ _SIGNALS = [
 
 
 def run_attended(
-    test: BucklingTest, bench: Bench, folder: Path, listeners: Sequence[Listener] = ()
+    test: BucklingTest,
+    bench: Bench,
+    folder: Path,
+    listeners: Sequence[Listener] = (),
+    on_session: Callable[[Session], None] | None = None,
 ) -> RunResult:
     view = LiveView()
     session = Session(test, bench, folder, [view.listen, *listeners])
+    if on_session:
+        on_session(session)
     with signals_stop(session), view.showing(session):
         return session.run()
 
