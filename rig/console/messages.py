@@ -18,7 +18,7 @@ class Order(NamedTuple):
 
 
 class News(NamedTuple):
-    """From the test to the server. With nothing in it, it is a heartbeat."""
+    """From the test to the server. With nothing in it, it is a heartbeat. None ends them."""
 
     changes: Json  # of the state. One that has "test" begins a new test
     events: list[Json]

@@ -8,6 +8,8 @@ import sys
 import threading
 from contextlib import suppress
 
+from rig.console.messages import Pipe
+
 # A forked process would inherit the pipes whose closing tells the others of a death.
 SPAWN = multiprocessing.get_context("spawn")
 
@@ -29,13 +31,14 @@ def give_way() -> None:
             os.nice(5)
 
 
-def become_worker() -> None:
+def become_worker(tether: Pipe) -> None:
+    """This process ends when the other end of `tether` closes, even in the middle of a job."""
     ignore_ctrl_c()
     give_way()
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with, args=(tether,), daemon=True).start()
 
 
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+def _end_with(tether: Pipe) -> None:
+    with suppress(EOFError, OSError):
+        tether.recv()
+    os._exit(0)

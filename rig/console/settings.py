@@ -21,11 +21,11 @@ class Settings:
     watch_at: str | None = None  # this PC's address, for others to watch at
 
     def serve_for(self, test: Pipe) -> None:
-        """The way into a server that a test has started. It first answers with any refusal."""
+        """For a server that a test has started. It answers with its URL, or a refusal."""
         ignore_ctrl_c()
         from rig.console.server.serving import serve
 
         try:
             serve(self, test)
         except InputError as error:
-            test.send(str(error))
+            test.send(error)

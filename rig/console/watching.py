@@ -13,19 +13,25 @@ from rig.console.descriptions import describe
 from rig.console.processes import SPAWN
 from rig.console.settings import Settings
 from rig.console.station.reporter import Reporter
-from rig.session.session import RunResult
-from rig.terminal.attended import run_attended
+from rig.session.session import RunResult, Session
+from rig.terminal.attended import signals_stop
+from rig.terminal.live_view import LiveView
+
+_LEAVING_TIME = 5.0  # s
 
 
 class Watch:
-    def __init__(self, reporter: Reporter, server: BaseProcess) -> None:
-        self._reporter, self._server = reporter, server
+    def __init__(self, url: str, reporter: Reporter, server: BaseProcess) -> None:
+        self.url, self._reporter, self._server = url, reporter, server
 
     def attend(self, test: BucklingTest, bench: Bench, folder: Path) -> RunResult:
         """`run_attended`, shown on the page too. If the server fails, the test goes on."""
-        reporter = self._reporter
+        reporter, terminal = self._reporter, LiveView()
+        session = Session(test, bench, folder, [terminal.listen, reporter.listen])
         reporter.introduce(describe(test, bench.name, bench.simulated))
-        result = run_attended(test, bench, folder, [reporter.listen], on_session=reporter.follow)
+        reporter.follow(session)
+        with signals_stop(session), terminal.showing(session):
+            result = session.run()
         reporter.conclude(result)
         return result
 
@@ -48,10 +54,10 @@ def watched(runs: Path, port: int | None = None, browser: bool = True) -> Iterat
     server.start()
     theirs.close()
     try:
-        if refusal := ours.recv():
-            raise InputError(refusal)
+        if isinstance(answer := ours.recv(), InputError):
+            raise answer
         with closing(Reporter(ours)) as reporter:
-            yield Watch(reporter, server)
+            yield Watch(answer, reporter, server)
     finally:
-        server.terminate()
-        server.join()
+        server.join(_LEAVING_TIME)
+        server.kill()

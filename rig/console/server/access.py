@@ -48,7 +48,10 @@ class Access:
             return await self._app(scope, receive, send)
         request = HTTPConnection(scope)
         scope["operator"] = tuple(scope["server"]) == (LOOPBACK, self._port)
-        refusal = self._bar_operator(request) if scope["operator"] else self._bar_watcher(request)
+        if scope["operator"]:
+            refusal = _bar_foreign(request, (LOOPBACK, "localhost"), self._port)
+        else:
+            refusal = self._bar_watcher(request)
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -67,11 +70,6 @@ class Access:
         else:
             await PlainTextResponse(refusal, 403)(scope, receive, send_with_headers)
         return None
-
-    def _bar_operator(self, request: HTTPConnection) -> str | None:
-        if request.headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
-            return "Another web page led here. Type the console's address into the browser."
-        return _bar_foreign(request, (LOOPBACK, "localhost"), self._port)
 
     def _bar_watcher(self, request: HTTPConnection) -> str | None:
         if (gallery := self._gallery) is None:
@@ -94,4 +92,6 @@ def _bar_foreign(request: HTTPConnection, names: tuple[str, ...], port: int) -> 
         return f"The console answers only at http://{names[0]}:{port}/."
     if request.headers.get("origin", f"http://{host}").lower() != f"http://{host}":
         return "The console answers only its own page."
+    if request.headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
+        return "Another web page led here. Paste the console's address into a new tab."
     return None

@@ -17,6 +17,7 @@ from rig.console.station.plan import Plan
 from rig.guard.learning.outlook import learnt_curves
 
 _LEAVING_TIME = 5.0  # s that a station may take to let go of the rig before the start
+_DEAF_AFTER = 2.0  # s from a stop
 
 
 class Desk:
@@ -72,6 +73,8 @@ class Desk:
         elif order.action == "stop" and live.phase not in UNDER_WAY:
             self._orders = None
             live.begin(form=live.state.get("form"))
+        elif order.action == "stop" and self._station is not None:
+            asyncio.get_running_loop().call_later(_DEAF_AFTER, self._end_if_hung, self._station)
 
     async def close(self) -> None:
         """Stop any test, and wait until its run is safe."""
@@ -90,6 +93,11 @@ class Desk:
         self.order(Order("stop"))
         await asyncio.to_thread(station.join, _LEAVING_TIME)
         station.kill()
+
+    def _end_if_hung(self, station: BaseProcess) -> None:
+        """A hung process cannot obey a stop, but its end closes the ports that hold the permit."""
+        if station is self._station and self.live.phase == "running" and self.live.silent:
+            station.kill()
 
     def _take(self, news: News) -> None:
         changes = news.changes
@@ -110,8 +118,8 @@ def _keep_hearing(
 ) -> None:
     with suppress(RuntimeError):  # the loop has closed
         with suppress(EOFError, OSError):
-            while True:
-                loop.call_soon_threadsafe(hear, pipe.recv())
+            while news := pipe.recv():
+                loop.call_soon_threadsafe(hear, news)
         loop.call_soon_threadsafe(hear, None)
 
 

@@ -61,6 +61,11 @@ class Console:
         self.desk = Desk(Live(), self._runs.name_of)
         self._quick, self._slow = Worker(), Worker()  # so that a slider never waits for a report
 
+    async def close(self) -> None:
+        await self.desk.close()
+        self._quick.close()
+        self._slow.close()
+
     async def live(self, socket: WebSocket) -> None:
         hello: dict[str, object] = {"role": "watcher"}
         if socket.scope["operator"]:

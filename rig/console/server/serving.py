@@ -15,7 +15,6 @@ from analysis.errors import InputError
 from rig.console.messages import Pipe
 from rig.console.server.access import LOOPBACK, Access, Gallery
 from rig.console.server.routes import Console, application
-from rig.console.server.workers import end_workers
 from rig.console.settings import USUAL_PORT, Settings
 
 _LONGEST_ORDER = 64_000  # bytes
@@ -37,12 +36,12 @@ def serve(settings: Settings, test: Pipe | None = None) -> None:
 
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
-        _announce(f"http://{LOOPBACK}:{port}/", gallery, settings.browser)
+        _announce(url := f"http://{LOOPBACK}:{port}/", gallery, settings.browser)
         if test is not None:
-            test.send(None)
+            test.send(url)
             console.desk.attach(test, on_loss=leave)
         yield
-        await console.desk.close()
+        await console.close()
 
     config = uvicorn.Config(
         Access(application(console, lifespan), port, gallery),
@@ -55,11 +54,8 @@ def serve(settings: Settings, test: Pipe | None = None) -> None:
         timeout_graceful_shutdown=1,
     )
     server = uvicorn.Server(config) if test is None else _ChildServer(config)
-    try:
-        with suppress(KeyboardInterrupt):
-            server.run(sockets)
-    finally:
-        end_workers()
+    with suppress(KeyboardInterrupt):
+        server.run(sockets)
 
 
 class _ChildServer(uvicorn.Server):

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from importlib import import_module
-from multiprocessing import active_children
 from typing import Any
 
 from analysis.errors import InputError
+from rig.console.messages import Pipe
 from rig.console.processes import SPAWN, become_worker
 
 
@@ -17,24 +17,29 @@ class Worker:
 
     def __init__(self) -> None:
         self._pool: ProcessPoolExecutor | None = None
+        self._dismissal: Pipe | None = None  # the process ends when this closes, or the server dies
 
     async def run(self, job: str, *arguments: object) -> Any:
         """`job` is "module.function" in `rig.console.jobs`, which the server need not import."""
-        pool = self._pool = self._pool or ProcessPoolExecutor(1, SPAWN, become_worker)
+        if self._pool is None:
+            tether, self._dismissal = SPAWN.Pipe(duplex=False)
+            self._pool = ProcessPoolExecutor(1, SPAWN, become_worker, (tether,))
+        pool = self._pool
         try:
             return await asyncio.wrap_future(pool.submit(_run, job, *arguments))
         except BrokenProcessPool:
-            self._pool = None
+            if self._pool is pool:
+                self.close()
             raise InputError(
                 "The calculation ended abruptly, perhaps for lack of memory. Try it again."
             ) from None
 
-
-def end_workers() -> None:
-    """Nobody is left to read their results, and a pool would wait for a long job."""
-    for child in active_children():
-        if child.name != "station":
-            child.kill()
+    def close(self) -> None:
+        """Without waiting for a job, whose result nobody would read."""
+        if self._pool is not None and self._dismissal is not None:
+            self._dismissal.close()
+            self._pool.shutdown()
+        self._pool = self._dismissal = None
 
 
 def _run(job: str, *arguments: object) -> object:

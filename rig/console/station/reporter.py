@@ -13,7 +13,8 @@ from rig.console.messages import HEARTBEAT, Json, News, Order, Phase, Pipe
 from rig.guard.records import Event, Reading
 from rig.session.session import RunResult, Session
 
-_SEND_EVERY = 0.04  # s
+_PAUSE = 0.04  # s after each message, so that a fast simulation sends few
+_OUTLOOK_EVERY = 0.2  # s
 _BACKLOG = 100_000  # readings kept for a server that has stalled; the journal has them all
 _PHASES: dict[str, Phase] = {
     "connecting": "starting",
@@ -38,8 +39,10 @@ class Reporter:
         self._changes: deque[Json] = deque()
         self._events: deque[Event] = deque()
         self._readings: deque[Reading] = deque(maxlen=_BACKLOG)
-        self._told: Json = {}
-        self._closing = threading.Event()
+        self._phase: Phase = "starting"
+        self._next_outlook = 0.0
+        self._closing = False
+        self._wake = threading.Event()
         self._sender = threading.Thread(target=self._keep_sending, name="console", daemon=True)
         self._sender.start()
         threading.Thread(target=self._keep_receiving, name="orders", daemon=True).start()
@@ -47,9 +50,11 @@ class Reporter:
     def listen(self, events: Sequence[Event], readings: Sequence[Reading]) -> None:
         self._events.extend(events)
         self._readings.extend(readings)
+        self._wake.set()
 
     def tell(self, **changes: Any) -> None:
         self._changes.append(changes)
+        self._wake.set()
 
     def introduce(self, test: Json) -> None:
         """A new test follows. Nothing of the one before may share a message with it."""
@@ -71,39 +76,39 @@ class Reporter:
         self.tell(phase="finished", result=result.as_json() | {"folder": None}, folder=folder)
 
     def close(self) -> None:
-        self._closing.set()
+        self._closing = True
+        self._wake.set()
         self._sender.join(timeout=2.0)
 
     def _keep_sending(self) -> None:
-        sent, last_round = 0.0, False
-        while not last_round:
-            last_round = self._closing.wait(_SEND_EVERY)
-            news = self._gather()
-            if any(news) or time.monotonic() > sent + HEARTBEAT - _SEND_EVERY:
-                try:
-                    self._pipe.send(news)
-                except OSError:
-                    return
-                sent = time.monotonic()
+        last_round = False
+        with suppress(OSError):  # the server has gone, as the other thread will find
+            while not last_round:
+                self._wake.wait(HEARTBEAT - _PAUSE)
+                self._wake.clear()
+                last_round = self._closing
+                self._pipe.send(self._gather())
+                time.sleep(_PAUSE)
+            self._pipe.send(None)
 
     def _gather(self) -> News:
         changes = {key: value for told in _drained(self._changes) for key, value in told.items()}
         changes |= self._session_changes()
         readings: list[tuple[float, ...]] = [tuple(row) for row in _drained(self._readings)]
         events = _drained(self._events)
-        changes |= {"estimate": event for event in events if event.kind == "estimate"}
+        if estimates := [event for event in events if event.kind == "estimate"]:
+            changes["estimate"] = estimates[-1]
         return News(changes, shown(events), readings)
 
     def _session_changes(self) -> Json:
         if (session := self._session) is None:
-            self._told = {}
             return {}
-        now: Json = {"phase": _PHASES.get(session.phase, "stopping")}
-        if supervisor := session.supervisor:
-            now["outlook"] = dict(supervisor.guard.tracker.learner.outlook())
-        changes = {key: value for key, value in now.items() if self._told.get(key) != value}
-        self._told = now
-        return changes
+        phase, now = _PHASES.get(session.phase, "stopping"), time.monotonic()
+        if phase == self._phase and now < self._next_outlook:
+            return {}
+        self._phase, self._next_outlook = phase, now + _OUTLOOK_EVERY
+        outlook = session.supervisor.guard.tracker.learner.outlook() if session.supervisor else {}
+        return {"phase": phase, "outlook": dict(outlook)}
 
     def _keep_receiving(self) -> None:
         with suppress(EOFError, OSError):

@@ -24,6 +24,12 @@ from rig.terminal.attended import signals_stop
 
 _SHOW_EVERY = 0.1  # s
 _LEVEL_OVER = 0.5  # s
+_UNPROVED = Finding(
+    "stop circuit",
+    "warning",
+    "Only a load proves the stop and the signs. After any change to the rig, put in a metal dummy "
+    "and run `glassrig check --prove-stop`.",
+)
 
 
 def attend(plan: Plan, pipe: Pipe) -> None:
@@ -98,7 +104,7 @@ class _Station:
     def _check(self, test: BucklingTest, rig: Connection) -> tuple[bool, dict[str, float]]:
         """Whether the test may start, and each channel's zero. The session tares once more."""
         findings = [*check_instruments(test, rig), check_disk(self._plan.runs)]
-        passed = self._show(findings)
+        passed = self._show(findings if rig.bench.simulated else [*findings, _UNPROVED])
         levels = {name: rig.idle.level(name) for name in rig.bench.channels}
         tared = [name for name in levels if passed and name in TARED_CHANNELS]
         return passed, {name: levels[name].zero for name in tared if levels[name].valid}

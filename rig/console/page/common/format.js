@@ -29,6 +29,13 @@ export function withUnit(value, decimals, unit) {
   return value == null ? NONE : `${fixed(value, decimals)} ${unit}`;
 }
 
+/** An interval that rounding never narrows. */
+export function outwards([low, high], decimals) {
+  const scale = 10 ** decimals;
+  const ends = [Math.floor(low * scale), high === null ? null : Math.ceil(high * scale)];
+  return ends.map((end) => fixed(end && end / scale, decimals)).join(" to ");
+}
+
 export function significant(value, digits = 3) {
   return value == null ? NONE : String(Number(value.toPrecision(digits)));
 }

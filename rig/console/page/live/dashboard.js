@@ -6,7 +6,7 @@ import { TIME } from "./link.js";
 import { LivePlots } from "./live_plots.js";
 import { Tiles } from "./tiles.js";
 
-const PLOT_EVERY = 200; // ms. The numbers follow every sample
+const PLOT_EVERY = 80; // ms at the least, however fast the readings come
 const MOST_EVENTS = 200;
 const LABELS = {
   warning: "Warning", alarm: "Alarm", stop: "Stop", note: "Note", notice: "Notice",
@@ -40,7 +40,7 @@ export class Dashboard {
   /** `view` is {test, rows, events, outlook, learnt, stale}. */
   show(view) {
     this.element.classList.toggle("stale", view.stale);
-    this.#tiles.show(view.stale ? { ...view, rows: [], outlook: {} } : view);
+    this.#tiles.show(view.stale ? { ...view, rows: [], outlook: null } : view);
     setText(this.#name, view.test.name);
     setText(this.#clock, clock(view.rows.at(-1)?.[TIME]));
     setText(this.#learning, view.outlook?.message ?? "");

@@ -2,7 +2,7 @@
 
 import { go } from "../common/address.js";
 import { post } from "../common/api.js";
-import { h, toast } from "../common/dom.js";
+import { h, setText, toast } from "../common/dom.js";
 import { nextSpecimen } from "../setup/draft.js";
 import { live, order, underWay } from "./link.js";
 import { play, setAlarm } from "./sound.js";
@@ -50,11 +50,19 @@ export function showFrame(screen) {
   const shown = underWay() || status.tone === "alarm" || (screen === "test" && live.state.test);
   document.body.dataset.screen = screen;
   byId("status").hidden = !shown;
-  byId("simulated").hidden = !live.state.test?.simulated;
+  showSimulated(screen);
   byId("watching").hidden = !watching;
   byId("stop").hidden = watching;
   byId("stop").classList.toggle("armed", underWay());
   bar.show(status, watching || live.cutOff ? [] : offers(screen, status).map((key) => BUTTONS[key]));
+}
+
+/** While the rig is in use. Each saved run has its own label. */
+function showSimulated(screen) {
+  const { test, speed } = live.state;
+  const inUse = underWay() || screen === "test" || screen === "check";
+  byId("simulated").hidden = !(test?.simulated && inUse);
+  setText(byId("simulated"), speed && speed !== 1 ? `Simulated rig, ${speed} × speed` : "Simulated rig");
 }
 
 function offers(screen, { tone }) {

@@ -16,8 +16,8 @@ export class LivePlots {
       rows.map((row) => row[column]),
     );
     const find = (kind) => events.find((event) => event.kind === kind);
-    const [stop, crossing, onset] = ["stop", "t_crit", "onset"].map(find);
-    const [start, now] = [Math.min(time[0] ?? 0, time.at(-1) ?? 0), time.at(-1) ?? 0];
+    const [stop, crossing] = ["stop", "t_crit"].map(find);
+    const [start, now] = [time[0] ?? 0, time.at(-1) ?? 0];
     const ahead = stop ? 0 : (outlook?.forecast?.to_limit_s ?? 0);
     const x = [start, now + Math.min(ahead, LOOK_AHEAD * (now - start))];
     x[1] = Math.max(x[1], start + 10);
@@ -25,8 +25,9 @@ export class LivePlots {
     const marks = crossingMarks(crossing?.data);
     if (stop) marks.rules.push({ x: stop.time_s, label: "stop" });
     else if (ahead) marks.rules.push({ x: now + ahead, label: "predicted stop" });
-    const since = onset?.data.onset_s ?? now;
-    const loaded = nominal.map((load, index) => (time[index] >= since ? load : null));
+    // Until the guard has found the onset it takes the glassy load, which is no part of the curve.
+    const relaxes = nominal.at(-1) < nominal[0];
+    const loaded = nominal.map((load) => (relaxes && load === nominal[0] ? null : load));
     const critical = learnt?.critical;
     // P_crit starts at the glassy load, which would press the rest of the plot flat.
     const top = Math.max(extent([force])[1] * 1.1, (nominal.at(-1) ?? 0) * 1.3, 1);

@@ -17,7 +17,7 @@ export function statusOf(live) {
 
 function troubleOf({ state, cutOff, silent, readingAge, rows }) {
   const loaded = ["starting", "running", "stopping"].includes(state.lost_while ?? state.phase);
-  const advice = loaded ? `These numbers are old. ${CHECK_MACHINE}` : "";
+  const advice = loaded ? `What is shown here is old. ${CHECK_MACHINE}` : "";
   if (state.phase === "lost") {
     return ["Test lost", `The test's process has ended without warning. ${advice}`];
   }

@@ -14,7 +14,9 @@ export const LOOKS = {
   nominal: { label: "P_crit nominal", colour: VERMILION, width: 1.8, dash: DASHES[1] },
   learnt: { label: "P_crit learnt, 95 % band", colour: GREEN, width: 1.8, dash: DASHES[3] },
   predicted: { label: "Predicted", colour: VERMILION, width: 1.8, dash: DASHES[1] },
-  tried: { label: "Tried", colour: PURPLE, width: 2.2, dash: DASHES[2] },
+  underFit: { label: "Measured", colour: SKY, width: 4 },
+  fitted: { label: "Fitted", colour: "#16202e", width: 1.4 },
+  tried: { label: "Tried", colour: VERMILION, width: 2.2, dash: DASHES[2] },
 };
 
 /** The look of one of up to 24 curves of a kind. */
@@ -28,7 +30,7 @@ export function threePlots() {
   return {
     force: new Plot("force", "Force (N)"),
     deflection: new Plot("deflection", "Deflection (mm)"),
-    path: new Plot("path", "Load (N)", "Deflection (mm)"),
+    path: new Plot("path", "Load (N) against deflection", "Deflection (mm)"),
   };
 }
 

@@ -20,7 +20,7 @@ export class Plot {
   /** With no `xTitle`, the x axis is time. */
   constructor(name, title, xTitle = null) {
     this.xTitle = xTitle;
-    this.#canvas.ariaLabel = `${title} against ${xTitle ?? "time"}`;
+    this.#canvas.ariaLabel = `A plot of ${title}`;
     const caption = h("figcaption", h("b", title), this.#legend);
     this.element = h("figure.plot.card", { "data-plot": name }, caption, this.area);
     new ResizeObserver(([{ contentRect }]) => {

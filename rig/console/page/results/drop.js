@@ -16,8 +16,9 @@ export async function takeFiles(files) {
       toast(`Copying ${file.name}…`);
       ids.push((await upload("drop", file, live.hello.largest_upload)).id);
     }
-    if (ids.length === 1) go("result", ids[0]);
-    else if (ids.length) go("runs");
+    if (!ids.length) return;
+    toast(ids.length > 1 ? `Added ${ids.length} logs` : `Added ${files[0].name}`);
+    go(...(ids.length > 1 ? ["runs"] : ["result", ids[0]]));
   } catch (error) {
     toast(error.message, true);
   }

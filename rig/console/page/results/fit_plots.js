@@ -81,19 +81,21 @@ export class FitPlots {
     const bow = extent([deflection, [0]]).map((end) => 1.08 * end);
     const y = [0, Math.max(1.1 * extent([force])[1], 1.3 * (curves.nominal_N?.at(-1) ?? 0))];
     const models = (across, up) => [
-      fitted && { ...LOOKS.predicted, label: "Fitted", x: fitted[across], y: fitted[up] },
+      fitted && { ...LOOKS.fitted, x: fitted[across], y: fitted[up] },
       this.#tried && { ...LOOKS.tried, label: this.#tried.label, x: this.#tried[across], y: this.#tried[up] },
     ].filter(Boolean);
     const loads = [
       curves.nominal_N && { ...LOOKS.nominal, x: time, y: curves.nominal_N },
       curves.fitted_N && { ...LOOKS.learnt, label: "P_crit fitted", x: time, y: curves.fitted_N },
     ].filter(Boolean);
-    const measured = (across, up) => ({ ...LOOKS.measured, x: across, y: up });
+    const measured = (across, up) => ({ ...(fitted ? LOOKS.underFit : LOOKS.measured), x: across, y: up });
 
     const plots = this.#plots;
     plots.force.xTitle = plots.deflection.xTitle = curves.timed ? null : "Row";
-    plots.force.draw({ x, y, lines: [...loads, { ...measured(time, force), label: "Force P" }], ...marks });
+    const applied = { ...LOOKS.measured, label: "Force P", x: time, y: force };
+    plots.force.draw({ x, y, lines: [...loads, applied], ...marks });
     plots.deflection.draw({ x, y: bow, lines: [measured(time, deflection), ...models("time_s", "deflection_mm")] });
-    plots.path.draw({ x: bow, y, lines: [measured(deflection, force), ...models("deflection_mm", "force_N")] });
+    const paths = [measured(deflection, force), ...models("deflection_mm", "force_N")];
+    plots.path.draw({ x: bow, y, lines: paths.map((line) => ({ ...line, label: null })) });
   }
 }

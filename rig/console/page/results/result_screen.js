@@ -3,13 +3,16 @@
 import { go } from "../common/address.js";
 import { oneAtATime, post } from "../common/api.js";
 import { busy, callouts, card, facts, fill, h, setText, symbols } from "../common/dom.js";
-import { clock, dateTime, fixed, withUnit } from "../common/format.js";
+import { clock, dateTime, outwards, withUnit } from "../common/format.js";
 import { eventList } from "../live/dashboard.js";
 import { live, underWay } from "../live/link.js";
 import { nextSpecimen } from "../setup/draft.js";
 import { choiceOf, choose, handOver } from "./choice.js";
 import { FitPlots } from "./fit_plots.js";
 import { readingForm } from "./reading_form.js";
+
+const OPTIONS_ARE_FIELDS =
+  "The fields under “Columns and units” do what these options do: for --column force=2:kN, type 2:kN under Force.";
 
 export function resultScreen(id) {
   const heading = h(".heading");
@@ -58,8 +61,9 @@ export function resultScreen(id) {
       refit();
     };
     const remedy = choiceOf(id).range && h("button", { onclick: reset }, "Fit the automatic range");
-    fill(problem, callouts("failed", [message]), remedy);
-    if (body.firstChild !== plots.element) fill(body);
+    const advice = message.includes("--") ? [OPTIONS_ARE_FIELDS] : [];
+    const said = [callouts("failed", [withoutFolder(message)]), callouts("note", advice), remedy];
+    fill(body.firstChild === plots.element ? problem : body, said);
     reading?.show(null);
   }
 
@@ -83,6 +87,11 @@ export function resultScreen(id) {
   return { element, update: () => (next.hidden = live.hello.role !== "operator" || underWay()) };
 }
 
+/** The console's own copy of a dropped log lies in a folder that means nothing to the operator. */
+function withoutFolder(message) {
+  return message.replace(/^.*[\\/]\.dropped[\\/][^\\/]+[\\/]/gm, "");
+}
+
 function headingOf({ name, started, summary, result, is_run }) {
   const badge = summary.simulated && h("span.badge", "Simulated data");
   const title = h("p.title", h("b", name), started && h("span.hint", dateTime(started)), badge);
@@ -95,7 +104,7 @@ function headingOf({ name, started, summary, result, is_run }) {
 }
 
 function figuresOf(summary) {
-  const interval = (ends, decimals) => (ends ? `95 %: ${ends.map((end) => fixed(end, decimals)).join(" to ")}` : "");
+  const interval = (ends, decimals) => (ends ? `95 %: ${outwards(ends, decimals)}` : "");
   const crossing = summary.t_crit_s === null ? "not reached" : `N_crit ${withUnit(summary.n_crit_N, 0, "N")}`;
   return [
     ["Imperfection e", withUnit(summary.imperfection_mm, 3, "mm"), interval(summary.imperfection_interval_mm, 3)],
@@ -107,7 +116,7 @@ function figuresOf(summary) {
 function detailsOf({ warnings, notes, rows, method, test, events }) {
   const fit = method ? [["Method", method], ...rows] : rows;
   return [
-    warnings.length > 0 && card("Warnings", callouts("warning", warnings)),
+    warnings.length > 0 && card("Warnings", callouts("warning", warnings.map(withoutFolder))),
     rows.length > 0 && card("Fit", facts(fit), callouts("note", notes)),
     test && card("Test", facts(test.facts)),
     events.length > 0 && card("Events and notes", h("ol.events", eventList(events))),

@@ -1,0 +1,42 @@
+import shutil
+
+import pytest
+
+from rig.examples import CONFIGS
+from tests.consoles import PATIENCE, Console, NoBrowserError, in_ci, installed_browser
+
+
+@pytest.fixture(scope="module")
+def console(tmp_path_factory):
+    """One for a module. A test leaves it with no test running."""
+    folder = tmp_path_factory.mktemp("lab") / "work"
+    shutil.copytree(CONFIGS / "materials", folder / "materials")
+    (folder / "analysis.py").write_text("raise SystemExit('a file of the user was imported')")
+    (folder / "loaded.toml").write_text('[simulation]\nforce_offset = "900 N"')
+    with Console(folder, "--watch-at", "127.0.0.1") as started:
+        yield started
+        assert "Traceback" not in started.said
+
+
+@pytest.fixture(scope="module")
+def browser():
+    try:
+        with installed_browser() as launched:
+            yield launched
+    except NoBrowserError as error:
+        (pytest.fail if in_ci() else pytest.skip)(str(error))
+
+
+@pytest.fixture
+def page(browser):
+    """Any error in a script, and any breach of the content security policy, fails the test."""
+    from playwright.sync_api import expect
+
+    faults = []
+    expect.set_options(timeout=1000 * PATIENCE)
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        context.set_default_timeout(1000 * PATIENCE)
+        context.on("weberror", lambda fault: faults.append(fault.error))
+        context.on("console", lambda said: "Policy" in said.text and faults.append(said.text))
+        yield context.new_page()
+    assert not faults

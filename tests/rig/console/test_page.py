@@ -1,0 +1,211 @@
+"""The page in a real browser, used as a technician would."""
+
+import re
+import tomllib
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from rig.examples import SAMPLE_DATA
+from rig.store.saved_run import open_run
+from tests.consoles import Console, eventually, start_in
+from tests.specimens import RAMP_TOML
+
+NAME = "<b>试件</b> 1"
+
+# What the page has sounded and said, however briefly.
+WITNESS = """
+window.tones = [];
+const start = OscillatorNode.prototype.start;
+OscillatorNode.prototype.start = function (at) {
+  tones.push(this.frequency.value);
+  start.call(this, at);
+};
+window.words = new Set();
+new MutationObserver(() => words.add(document.querySelector("#status .word")?.textContent))
+  .observe(document, { subtree: true, childList: true });
+"""
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).click()
+
+
+def fill(page, **fields):
+    for label, value in fields.items():
+        page.get_by_label(label, exact=True).fill(value)
+
+
+def saved(page, button):
+    with page.expect_download() as download:
+        press(page, button)
+    return download.value.path()
+
+
+def word(page):
+    return page.locator("#status .word")
+
+
+def test_the_form_explains_its_errors_and_saves_an_ordinary_file(console, page):
+    more = 'poisson = 0.23\nlaser_position = "0.3 m"\ncolour = "green"\n[[procedure]]'
+    text = RAMP_TOML.replace("[[procedure]]", more)
+    file = {"name": "a.toml", "mimeType": "text/plain", "buffer": text.encode("utf-16")}
+    page.goto(console.url)
+    page.set_input_files("input[type=file]", file)
+    expect(page.locator('[data-path="specimen.colour"]')).to_contain_text("This key is unknown")
+    page.get_by_role("button", name="Remove", exact=True).click()
+
+    fill(page, Width="wide")
+    press(page, "Continue to the checks")
+    expect(page.get_by_label("Width")).to_be_focused()
+    expect(page.get_by_label("Width")).to_have_accessible_description(re.compile("not a number"))
+
+    fill(page, Width="100,5", until="1300")
+    press(page, "Add a step")
+    page.get_by_label("Use the limit: Load ratio").click()
+    page.reload()
+    expect(page.locator(".headline")).to_contain_text("The end of the procedure")
+    press(page, "Save the test file")
+    expect(page.locator("#toast")).to_contain_text("saved-tests/B700-1.toml")
+
+    expected = tomllib.loads(text) | {"format": 1, "limits": {"load_ratio": "off"}}
+    expected["specimen"]["width"] = "100,5 mm"
+    del expected["specimen"]["colour"]
+    expected["procedure"] = [{"ramp": "0.01 mm/min", "until": "1300 N"}, {"hold": "10 min"}]
+    assert tomllib.loads((console.folder / "saved-tests/B700-1.toml").read_text()) == expected
+
+
+def test_a_test_that_the_guard_stops_and_all_that_follows(console, page):
+    page.add_init_script(WITNESS)
+    page.goto(console.url)
+    fill(page, Name=NAME, Length="701")
+    page.get_by_label("Speed").select_option("60")
+    start_in(page)
+
+    expect(page.locator("h1")).to_have_text("The load ratio was reaching its limit of 0.95.")
+    assert page.evaluate("tones.length") > 0 and page.evaluate("words.has('Running')")
+    expect(page.locator(".title")).to_contain_text(NAME)
+    expect(page.locator(".title")).to_contain_text("Simulated")
+    bow = page.locator(".figure b").first.inner_text()
+    assert float(bow.split()[0]) == pytest.approx(0.1, abs=0.005)  # the simulated rig's
+
+    with page.expect_popup() as popup:
+        press(page, "Open the report")
+    expect(popup.value.locator("h1")).to_have_text(NAME)
+    popup.value.close()
+
+    fill(page, **{"Try an imperfection e": "0,2"})
+    expect(page.locator(".legend", has_text="Tried e = 0.2 mm")).to_be_visible()
+    handle = page.get_by_role("slider", name="End of the fitted range")
+    handle.drag_to(page.locator("[data-plot=deflection] canvas"))
+    expect(page.get_by_role("button", name="Reset")).to_be_visible()
+    end = handle.get_attribute("aria-valuenow")
+    assert 60 < float(end) < 100
+    expect(page.locator(".tools")).to_contain_text(f"to {end} s")
+
+    assert "SIMULATED" in PdfReader(saved(page, "Save as PDF")).pages[0].extract_text()
+    page.get_by_label("Format of the export").select_option("comma")
+    log = pd.read_csv(saved(page, "Export the log"), sep=";", decimal=",")
+    assert log["force_N"].max() == pytest.approx(1440, rel=0.03)
+
+    press(page, "Replay")
+    page.get_by_role("slider", name="Time").press("End")
+    expect(page.locator("[data-tile=countdown]")).to_contain_text("Load ratio limit")
+    page.go_back()
+    press(page, "Next specimen")
+    expect(page.get_by_label("Name")).to_be_focused()
+    expect(page.get_by_label("Name")).to_have_value("")
+    expect(page.get_by_label("Length", exact=True)).to_have_value("701")
+
+
+def test_a_reload_and_a_second_tab_change_nothing_and_the_key_stops(console, page):
+    page.goto(f"{console.url}#setup")
+    page.get_by_label("Rig").select_option("loaded.toml")
+    press(page, "Continue to the checks")
+    expect(page.locator(".findings")).to_contain_text("Failed")
+    expect(page.get_by_role("button", name="Start the test")).to_be_disabled()
+    press(page, "Back to set-up")
+    page.get_by_label("Rig").select_option("simulated")
+    start_in(page)
+
+    page.get_by_label("Note").fill("<i>a click</i>")
+    page.keyboard.press("Enter")
+    expect(page.locator(".events")).to_contain_text("<i>a click</i>")
+    page.reload()
+    second, watcher = page.context.new_page(), page.context.new_page()
+    second.goto(console.url)
+    watcher.goto(console.find(r"watch at (\S+)\s"))
+    for tab in (page, second, watcher):
+        expect(word(tab)).to_have_text("Running")
+        expect(tab.locator(".events")).to_contain_text("<i>a click</i>")
+        expect(tab.locator("#simulated")).to_be_visible()
+    expect(watcher.locator("#stop")).to_be_hidden()
+    second.close()
+
+    page.get_by_role("link", name="Past runs").click()
+    page.keyboard.press("Escape")
+    expect(word(watcher)).to_have_text("Stopped")
+    page.get_by_role("link", name="Results").click()
+    expect(page.locator("h1")).to_have_text("The operator stopped the test.")
+
+
+def test_logs_from_elsewhere_are_read_searched_and_compared(console, page):
+    page.goto(f"{console.url}#runs")
+    page.set_input_files("input[type=file]", SAMPLE_DATA / "simulated-700-ramp.csv")
+    page.get_by_label("Specimen").select_option("example:paper-700-ramp")
+    expect(page.locator("aside")).to_contain_text("Model with memory")
+
+    # Southwell's hyperbola, for 0.25 mm and 2000 N, under headers that explain nothing.
+    rows = "".join(f"{p / 10},{p},{0.25 * p / (2000 - p)}\n" for p in range(0, 1800, 10))
+    files = page.evaluate_handle(
+        "text => { const all = new DataTransfer();"
+        " all.items.add(new File([text], 'bare.csv')); return all; }",
+        f"a,b,c\n{rows}",
+    )
+    page.dispatch_event("main", "drop", {"dataTransfer": files})
+    expect(page.locator(".callout.failed")).to_contain_text("bare.csv")
+    fill(page, Time="1:s", Force="2:N", Deflection="c:mm")
+    press(page, "Read it again")
+    expect(page.locator(".figure b")).to_contain_text(["0.250 mm", "2000 N"])
+
+    page.get_by_role("link", name="Past runs").click()
+    for sought in ("BARE", "700 dropped"):
+        page.get_by_label("Search").fill(sought)
+        expect(page.locator(".list tbody tr")).to_have_count(1)
+        page.get_by_role("checkbox").check()
+    press(page, "Compare 2")
+    expect(page.locator(".compare tbody tr")).to_contain_text(["0.250", "simulated"])
+    table = pd.read_excel(saved(page, "Export the table"), engine="calamine")
+    assert list(table["name"][:2]) == ["bare", "simulated-700-ramp"]
+
+
+def test_whichever_process_is_killed_the_page_says_so(tmp_path, page):
+    force = page.locator("[data-tile=force] .value")
+    with Console(tmp_path) as console:
+        page.add_init_script(WITNESS)
+        page.goto(console.url)
+        start_in(page)
+        expect(force).to_have_text(re.compile(r"\d"))
+        console.station().kill()
+        expect(word(page)).to_have_text("Test lost")
+        expect(force).to_have_text("–")
+        assert page.evaluate("tones.length") > 0
+        (interrupted,) = tmp_path.glob("runs/*/run.json")
+        assert len(open_run(interrupted.parent).log()) > 10
+
+        press(page, "Next specimen")
+        fill(page, Name="second", at="0.05")
+        start_in(page)
+        expect(force).to_have_text(re.compile(r"^[4-9]\d|\d{3}"))
+        station = console.station()
+        console.process.kill()
+        expect(word(page)).to_have_text("No contact")
+        expect(force).to_have_text("–")
+
+    eventually(lambda: list(tmp_path.glob("runs/*second/report.pdf")))
+    run = open_run(next(tmp_path.glob("runs/*second")))
+    assert run.result["stop"]["reason"] == "watchdog" and run.result["unloaded"]
+    assert run.log()["force_N"].max() > 35
+    eventually(lambda: not station.is_running() or station.status() == "zombie")
