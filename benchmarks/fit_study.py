@@ -13,21 +13,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import numpy as np
+from figures import heading, show
 
 from analysis import fit_imperfection
 from tests.fit_logs import log_of, true_critical_load, true_imperfection
 from tests.populations import population_a, population_b
-
-TARGETS_OF_A = (
-    "90 % or more",
-    "",
-    "90 to 99 %",
-    "under 5 %",
-    "100 %",
-    "under 1 %",
-    "90 to 99 %",
-    "under 5 %",
-)
 
 
 def errors_of(population, seed):
@@ -45,27 +35,30 @@ def errors_of(population, seed):
 
 
 def figures(errors):
-    for name, tolerance, (error, low, high) in zip(
-        ("e", "P_crit"), (0.02, 0.01), errors.transpose(1, 2, 0), strict=True
+    """(words, value, the lowest and highest that the target for population A allows)."""
+    for name, tolerance, share, (error, low, high) in zip(
+        ("e", "P_crit"), (0.02, 0.01), (0.9, 1.0), errors.transpose(1, 2, 0), strict=True
     ):
         given = np.isfinite(error)
-        yield f"{name} within {tolerance:.0%}", np.mean(np.abs(error) <= tolerance)
-        yield f"{name}, worst error ({given.sum()} given)", np.abs(error[given]).max()
-        yield f"{name}, intervals that cover the truth", np.mean(((low <= 0) & (high >= 0))[given])
-        yield f"{name}, median width", np.median((high - low)[given])
+        covered = (low <= 0) & (high >= 0)
+        yield f"{name} within {tolerance:.0%}", np.mean(np.abs(error) <= tolerance), (share, 1.0)
+        yield f"{name}, worst error of the {given.sum()} given", np.abs(error[given]).max(), None
+        yield f"{name}, intervals that cover the truth", np.mean(covered[given]), (0.9, 0.99)
+        yield f"{name}, median width of the interval", np.median((high - low)[given]), (0.0, 0.05)
 
 
 def main():
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     with ProcessPoolExecutor() as pool:
-        for name, population, targets in (
-            ("A", population_a, TARGETS_OF_A),
-            ("B", population_b, [""] * len(TARGETS_OF_A)),
-        ):
+        for name, population in (("A", population_a), ("B", population_b)):
             errors = np.array(list(pool.map(errors_of, [population] * count, range(count))))
-            print(f"Population {name}, {count} specimens")
-            for (words, value), target in zip(figures(errors), targets, strict=True):
-                print(f"  {words:<42}{value:8.2%}   {'target: ' * bool(target)}{target}")
+            heading(f"The fit on {count} specimens of population {name}")
+            for words, value, target in figures(errors):
+                if target and name == "A":
+                    low, high = target
+                    show(words, f"{value:.1%}", f"{low:.0%} to {high:.0%}", low <= value <= high)
+                else:
+                    show(words, f"{value:.1%}")
 
 
 if __name__ == "__main__":

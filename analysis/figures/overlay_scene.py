@@ -90,7 +90,4 @@ def tried_curves(
 
 def mark_range(axes: Axes, start: float, end: float) -> None:
     """A bar along the horizontal axis, which hides no data."""
-    axes.plot(
-        [start, end], [0.012, 0.012], transform=axes.get_xaxis_transform(), scalex=False, scaley=False,
-        color=FITTED, alpha=0.35, lw=5, solid_capstyle="butt", label="fitted range",
-    )  # fmt: skip
+    axes.axvspan(start, end, 0, 0.022, color=FITTED, alpha=0.35, lw=0, label="fitted range")

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from analysis.fitting import balance as unknown
-from analysis.fitting.estimate import Spread
+from analysis.fitting.estimate import Estimate, Spread
 from analysis.fitting.record import Record
 from analysis.fitting.result import Fit
 from analysis.fitting.with_memory import MemoryFit
 
 _POOR, _HOPELESS = 0.01, 0.08  # misfits
-_ROUGH = 0.10  # half the imperfection's interval, as a share of it
-_LEAST_LOAD_RATIO = 0.3
+_ROUGH = 0.10  # half an interval, as a share of its value
+_LEAST_LOAD_RATIO, _LOW_LOAD_RATIO = 0.3, 0.5
 _PLAUSIBLE_PLIES, _PLAUSIBLE_INTERLAYER = 1.035, 3.5  # factors on the test file's
 _FORCE_UNITS = {"lbf": 4.448, "kgf": 9.807, "kN": 1000.0}
 _LENGTH_UNITS = {"cm": 10.0, "inches": 25.4, "m or µm": 1000.0}
@@ -30,8 +30,8 @@ def obstacle_in(record: Record) -> str | None:
     if len(laser) < 4:
         return f"The log has fewer than four rows with a deflection, {_NO_NUMBER}."
     blocks = record.sound.in_blocks(20)
-    noise = record.laser_noise / math.sqrt(np.median(blocks.count))
-    if np.ptp(blocks.deflection) <= 8 * noise * (len(laser) > 30):
+    departures = np.abs(blocks.deflection - laser.mean()) * np.sqrt(blocks.count)
+    if departures.max() <= 5 * record.laser_noise:
         return (
             f"The log's deflection does not rise above its noise, {_NO_NUMBER}. The laser may "
             "have missed the specimen, the load may be too low, or the specimen is very straight."
@@ -42,25 +42,33 @@ def obstacle_in(record: Record) -> str | None:
 def obstacle_to(fit: Fit) -> str | None:
     """Why the chosen method's numbers must not be given, if so."""
     estimate = fit.estimate
-    if estimate is None:
+    hopeless = fit.memory is not None and _misfit(fit.memory) > _HOPELESS
+    if estimate and not hopeless and _is_supported(estimate, fit.record):
+        return None
+    expected = fit.predicted_load or (estimate.critical_load if estimate else 0.0)
+    if fit.landmarks.p_max < _LOW_LOAD_RATIO * expected:
         return (
-            f"The log's deflection does not grow with the force as in buckling, {_NO_NUMBER}. "
-            "Check the columns, or load nearer to the critical load."
+            f"The log ends too far below the critical load, {_NO_NUMBER}. Load to 80 % of it or "
+            "more; if that was done, check the force's unit."
         )
-    if fit.memory and _misfit(fit.memory) > _HOPELESS:
+    if hopeless:
         return (
             f"The log does not follow the model at all, {_NO_NUMBER}. Check that force and "
             "deflection are the right columns, and that the test file is this specimen's. If the "
             "laser was knocked or the specimen slipped, end the fit before that with --range."
         )
-    ratio = fit.landmarks.p_max / estimate.critical_load
-    too_low = ratio < _LEAST_LOAD_RATIO or (ratio < 0.5 and estimate.critical_load_error > _ROUGH)
-    if too_low or not (estimate.shows_critical_load or estimate.shows_imperfection):
-        return (
-            f"The log stays too far below the critical load for its scatter, {_NO_NUMBER}. "
-            "Load to 80 % of the critical load or more, and check the force's unit."
-        )
-    return None
+    return (
+        f"The log's deflection does not grow with the force as in buckling, {_NO_NUMBER}. "
+        "Check the columns and any --range, or load nearer to the critical load."
+    )
+
+
+def _is_supported(estimate: Estimate, record: Record) -> bool:
+    fitted = record.sound[record.sound.time <= estimate.time_range[1]]
+    ratio = float(fitted.force.max()) / estimate.critical_load
+    if ratio < _LOW_LOAD_RATIO:
+        return ratio >= _LEAST_LOAD_RATIO and estimate.critical_load_error <= _ROUGH
+    return estimate.shows_critical_load or estimate.shows_imperfection
 
 
 def warnings(fit: Fit) -> list[str]:

@@ -29,7 +29,7 @@ def fit_imperfection(
     """The imperfection and critical load that `log` shows. Without a specimen: Southwell only.
 
     `time_range` is on the log's clock, or in row numbers if it has none. By default the fit takes
-    the loading, up to the largest deflection. A log that cannot support a fit gives None for each
+    the loading and a clean unloading. A log that cannot support a fit gives None for each
     number, and a warning. One that is empty or never loads raises `InputError`.
     """
     record = read_record(log, specimen)
@@ -57,23 +57,27 @@ def _check_range(record: Record, chosen: Interval | None) -> None:
 def _fit_each_method(fit: Fit, chosen: Interval | None) -> Fit:
     record, specimen = fit.record, fit.nominal
     since, until = chosen or (-math.inf, math.inf)
-    loading = record.sound[record.sound.time <= min(until, record.loading_ends)]
-    if len(loading) < 3:
+    rows = record.sound[record.sound.time <= until]
+    loading = rows[rows.time <= record.loading_ends]
+    if len(loading) < 3 or loading.force.max() <= 0:
         return fit
     points = loading.in_steps() if record.ruler_step else loading.in_blocks(_LOADING_BLOCKS)
     fit = replace(fit, southwell=fit_southwell(record, points, specimen, chosen))
     if specimen is None or not record.timed:
         return fit
     fit = replace(fit, quasi_elastic=fit_quasi_elastic(record, points, specimen, chosen))
-    creeps = bool(specimen.laminate.material.moduli)
-    if not creeps and (record.ruler_step or _softens(record, points)):
+    unloading = _unloading(record, rows[len(loading) :], float(points.force[-1]))
+    if not specimen.laminate.material.moduli and (record.ruler_step or _softens(record, points)):
         if fit.southwell is None or record.ruler_step:
             return fit
         points = points[points.time <= fit.southwell.estimate.time_range[1]]
-    if np.sum(points.time >= since) < FEWEST_BLOCKS or points.force.max() <= 0:
+        unloading = unloading[:0]
+    if np.sum(points.time >= since) < FEWEST_BLOCKS:
         return fit
-    unloading = _unloading(record, points) if until >= record.loading_ends else points[:0]
-    memory = fit_with_memory(record, points, unloading, specimen, since)
+    try:
+        memory = fit_with_memory(record, points, unloading, specimen, since)
+    except np.linalg.LinAlgError:  # readings so wild that no covariance can be formed for them
+        return replace(fit, southwell=None, quasi_elastic=None)
     return replace(fit, memory=memory, frame=fit_frame(memory))
 
 
@@ -82,13 +86,12 @@ def _softens(record: Record, points: Readings) -> bool:
     return bool(points.force[-1] < 0.99 * points.force.max() - 5 * record.force_noise)
 
 
-def _unloading(record: Record, points: Readings) -> Readings:
-    """Until the force is off, and for as long again: later the specimen may have been handled."""
-    rows = record.sound[record.sound.time > record.loading_ends]
-    lowest = np.minimum.accumulate(rows.force) / points.force[-1]
-    if record.ruler_step or not np.any(lowest < 0.6):
-        return points[:0]
-    off = rows.time[np.argmax(lowest <= max(lowest[-1], 0.05))]
+def _unloading(record: Record, rows: Readings, force: float) -> Readings:
+    """Until the `force` is off, and for as long again: later the specimen may have been handled."""
+    lowest = np.minimum.accumulate(rows.force)
+    if record.ruler_step or not np.any(lowest < 0.6 * force):
+        return rows[:0]
+    off = rows.time[np.argmax(lowest <= max(lowest[-1], 0.05 * force))]
     return rows[rows.time <= 2 * off - record.loading_ends].in_blocks(_UNLOADING_BLOCKS)
 
 

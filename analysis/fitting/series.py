@@ -32,11 +32,12 @@ class Member:
     @classmethod
     def of(cls, name: str, fit: Fit) -> "Member":
         curve, crossing = fit.record.bowing(_CURVE_POINTS), fit.landmarks.crossing
+        resolved = fit.estimate is not None and fit.estimate.shows_imperfection
         return cls(
             name=name,
             simulated=fit.simulated,
             length=fit.nominal.length if fit.nominal else None,
-            imperfection=fit.imperfection,
+            imperfection=fit.imperfection if resolved else None,
             imperfection_interval=fit.imperfection_interval,
             p_max=fit.landmarks.p_max,
             t_crit=crossing.time if crossing else None,

@@ -67,12 +67,12 @@ class Sizes:
         raise InputError(f'{self.path}: no row names "{log.stem}". Add one.{nearest}')
 
 
-def read_sizes(path: Path, sheet: str | None = None) -> Sizes:
-    table = read_records(path, sheet)
+def read_sizes(path: Path) -> Sizes:
+    table = read_records(path)
     naming: list[Column] = []
     meant: dict[str | int, Column] = {}  # by key, or by the index of a single layer
     warnings = []
-    for column in (column for column in table.columns if not column.is_empty):
+    for column in (column for column in table.columns if column.header):
         key = _meaning(column)
         if key in _NAME_COLUMNS:
             naming.append(column)
@@ -80,9 +80,12 @@ def read_sizes(path: Path, sheet: str | None = None) -> Sizes:
             raise InputError(f'{path}: "{meant[key].header}" and "{column.header}" say the same.')
         elif isinstance(key, int) or key in _KEYS:
             meant[key] = column
+        elif get_close_matches(key, _KEYS, cutoff=0.8):  # left out, it would spoil every fit
+            raise InputError(
+                f'{path}: the column "{column.header}" is unknown. {suggest(key, _KEYS)}'
+            )
         else:
-            hint = f" {suggest(key, _KEYS)}" if get_close_matches(key, _KEYS) else ""
-            warnings.append(f'{path}: the column "{column.header}" is not used.{hint}')
+            warnings.append(f'{path}: the column "{column.header}" is not used.')
     if not naming or not meant:
         raise InputError(
             f'{path}: the table needs a column "name" with the name of each log, and others such '
