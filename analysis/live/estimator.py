@@ -20,7 +20,7 @@ from analysis.specimen import Specimen
 
 # In standard deviations of P_crit: the limit is not to be passed on the low side, nor a load ratio
 # of 1 on the very low side. While the band is wide, the second decides.
-LOW_SIDE, VERY_LOW_SIDE = 0.7, 3.0
+LOW_SIDE, VERY_LOW_SIDE = 0.5, 3.0
 # Whatever its noise, a laser is not trusted to a few micrometres, so little bowing proves little.
 _LASER_TRUST, _VISIBLE_BOWING = 0.003, 0.03  # mm
 _INTERVAL = np.array([0.0, -1.96, 1.96])
@@ -111,7 +111,7 @@ class Estimator:
             return None
         self._buckled |= matches and last.force > 0.98 * math.exp(np.interp(age, ages, centre))
         if self._ahead is None or last.time >= self._next_forecast:
-            self._ahead = self._look_ahead(age, news.ageing_rate)
+            self._ahead = self._look_ahead(age, news.ageing_rate, np.interp(age, ages, spread))
         mean, spreads = knowledge.of(Trial.unknowns)
         ranges = mean + np.outer(_INTERVAL, spreads)
         return Estimate(
@@ -147,15 +147,16 @@ class Estimator:
         sizes = np.array([abs(best), least, max(abs(low), abs(high))])
         return Range(*np.maximum(sizes - self._specimen.mode.eccentric_bow, 0.0).tolist())
 
-    def _look_ahead(self, age: float, rate: float) -> tuple[Forecast, Path]:
+    def _look_ahead(self, age: float, rate: float, spread: float) -> tuple[Forecast, Path]:
         likelier, free = self._knowledge.likelier, self._knowledge.free
         trial, blocks, mean = likelier.trial, likelier.blocks, likelier.posterior.mean
         force = np.array([block.force for block in blocks])
         own = trial.specimen.mode.travel(force, trial.deflections().at(mean), mean[unknown.BOW])
         loading, now = self._machine.loading(blocks, own), blocks[-1].time
-        future = Future(
-            self._specimen, self._limits, loading, trial.moment(), age, rate, self._crossed
-        )
+        limits = self._limits
+        if limits.load_ratio:  # the guard will act on the low side of the band
+            limits = replace(limits, load_ratio=limits.load_ratio * math.exp(-LOW_SIDE * spread))
+        future = Future(self._specimen, limits, loading, trial.moment(), age, rate, self._crossed)
         best = future.path(mean)
         end = min(best.end, best.time[-1])
         future = replace(future, now=free.trial.moment())

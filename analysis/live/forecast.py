@@ -17,7 +17,7 @@ from analysis.response.procedure import Sequencer
 from analysis.specimen import Specimen
 
 _MOST_STEPS = 150  # a procedure of many cycles is forecast only so far
-_FORCE_STEP, _DEFLECTION_STEP, _AGE_STEP = 0.06, 0.12, 0.3  # the most that one step changes them
+_FORCE_STEP, _DEFLECTION_STEP, _AGE_STEP = 0.06, 0.12, 0.2  # the most that one step changes them
 _STEPPING_ERROR = 0.03  # of the time ahead
 
 

@@ -13,6 +13,7 @@ from analysis.response.memory import Memory
 from analysis.specimen import Specimen
 
 _NUDGE = 1e-6
+_PARTS = 3  # steps to a block. One errs by 0.2 %, enough to move a creep forecast by a tenth
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +66,8 @@ class Trial:
 
     def extend(self, blocks: Sequence[Block]) -> "Trial":
         for block in blocks:
-            last = self._last or block
-            seconds = max(block.clock - last.clock, 1e-6)
-            if last.duration > SUDDEN * block.duration:  # the force changed only at its end
-                steady = seconds * last.duration / (last.duration + block.duration)
-                self._model.step(steady, last.force)
-                seconds -= steady
-            self._deflections.append(self._model.step(seconds, block.force))
+            self._step_to(block, self._last or block)
+            self._deflections.append(self._model.deflection)
             self._last = block
         return self
 
@@ -91,6 +87,16 @@ class Trial:
         moments = memory.moments.reshape(len(self._variants), -1)
         state = np.column_stack([memory.slip, moments, self._model.deflection])
         return Moment(self._last, self._tangent(state))
+
+    def _step_to(self, block: Block, last: Block) -> None:
+        seconds = max(block.clock - last.clock, 1e-6)
+        if last.duration > SUDDEN * block.duration:  # the force changed only at its end
+            steady = seconds * last.duration / (last.duration + block.duration)
+            self._model.step(steady, last.force)
+            seconds -= steady
+        rise = (block.force - last.force) / _PARTS
+        for part in range(1, _PARTS + 1):
+            self._model.step(seconds / _PARTS, last.force + part * rise)
 
     def _tangent(self, of_variants: FloatArray) -> Tangent:
         slopes = np.zeros((of_variants.shape[1], unknown.COUNT))

@@ -11,14 +11,13 @@ _WARNING_LEAD = 15.0  # s
 _WARNING_SHARE = 0.9  # of a limit
 _SLOWER = 16.0  # the steady force is smoothed so many times longer than the others
 _FORCE_NOISE = 0.005  # the most that is put down to noise, as a share of the force
-_UNITS: dict[Reason, str] = {
-    "load_ratio": "", "deflection": " mm", "stress": " MPa", "force": " N", "travel": " mm",
-}  # fmt: skip
+_NAMES: tuple[Reason, ...] = ("load_ratio", "deflection", "stress", "force", "travel")
 
 
 class ModelLimits:
     def __init__(self, limits: Limits, tracker: Tracker, stop_time: float) -> None:
-        self._limits = {name: limit for name in _UNITS if (limit := getattr(limits, name))}
+        self._limits = {name: limit for name in _NAMES if (limit := getattr(limits, name))}
+        self._describe_limit = limits.describe
         self._tracker, self._stop_time = tracker, stop_time
         self._steady_force = Trend()
         self._unwarned = set(self._limits)
@@ -72,6 +71,4 @@ class ModelLimits:
                 events.append(Event(now, "warning", message, {"limit": name}))
 
     def _describe(self, name: Reason, verb: str) -> str:
-        return (
-            f"{name.replace('_', ' ')} {verb} its limit of {self._limits[name]:.4g}{_UNITS[name]}"
-        )
+        return f"{name.replace('_', ' ')} {verb} its limit of {self._describe_limit(name)}"
