@@ -35,7 +35,8 @@ def draw_southwell(axes: Axes, scene: Scene) -> None:
         if len(a := line.deflection[rows]):
             axes.plot(a, 1000 * a / line.force[rows], "o", ms=3, mfc=face, mec=edge, label=label)
     a, found = np.array([0.0, line.deflection.max()]), line.estimate
-    label = f"Southwell: {P_CRIT} = {found.critical_load:.0f} N, e = {found.imperfection:.3g} mm"
+    label = f"Southwell: {P_CRIT} = {found.critical_load:.0f} N"
+    label += f", e = {found.imperfection:.3g} mm" if found.shows_imperfection else ""
     axes.plot(a, 1000 * (line.slope * a + line.intercept), color=FITTED, lw=1.1, label=label)
     axes.set_xlim(left=0)
     axes.set_ylim(bottom=0)

@@ -8,17 +8,19 @@ from analysis.arrays import FloatArray
 from analysis.errors import InputError
 from analysis.figures.overlay_scene import figure_title
 from analysis.figures.style import BLUE, GREY, finish_axes, new_figure
-from analysis.fitting.result import METHOD_NAMES, Fit
+from analysis.fitting.result import METHOD_NAMES, Fit, Method
 from analysis.fitting.southwell import SouthwellLine
 from analysis.fitting.with_memory import MemoryFit
 
 
 def plot_residuals(fit: Fit, name: str | None = None) -> Figure:
     """A panel for each method that gave a result; two for the model with memory."""
+    both: dict[Method, SouthwellLine | None] = {
+        "southwell": fit.southwell,
+        "quasi_elastic": fit.quasi_elastic,
+    }
     lines = {
-        METHOD_NAMES[method]: line
-        for method, line in (("southwell", fit.southwell), ("quasi_elastic", fit.quasi_elastic))
-        if line and method in fit.methods
+        METHOD_NAMES[name]: line for name, line in both.items() if line and name in fit.methods
     }
     if not lines and not fit.memory:
         raise InputError("There is no fit, so there are no residuals.")

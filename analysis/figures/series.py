@@ -1,14 +1,13 @@
 """The specimens of a series, compared."""
 
 from collections.abc import Sequence
-from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from analysis.figures.style import BLUE, GREY, INK, SERIES, VERMILION, finish_axes, new_figure
+from analysis.figures.style import BLUE, INK, SERIES, VERMILION, finish_axes, new_figure
 from analysis.fitting.estimate import Interval
 from analysis.fitting.series import CRITICAL_LOAD, IMPERFECTION, LOAD_RATIO, Member, Quantity
 
@@ -37,7 +36,7 @@ def plot_series(members: Sequence[Member]) -> Figure:
 def _draw_curves(axes: Axes, members: Sequence[Member], colours: Sequence[str]) -> None:
     """The colours are those of the other panels, which name them."""
     faint = 0.45 if len(members) > len(SERIES) else 1.0
-    for member, colour in zip(members, cycle(colours)):
+    for member, colour in zip(members, colours, strict=True):
         axes.plot(member.deflection, member.force, color=colour, lw=1.2, alpha=faint)
     axes.set_ylim(bottom=0)
     finish_axes(axes, "Deflection a (mm)", "Force P (N)")
@@ -54,7 +53,6 @@ def _draw_loads(axes: Axes, members: Sequence[Member], colours: Sequence[str]) -
         (load[0] / predicted, load[1] / predicted) if load and predicted else None
         for load, predicted in ((m.critical_load_interval, m.predicted_load) for m in members)
     ]
-    axes.axhline(1, color=GREY, lw=0.8)
     _draw_values(axes, members, colours, LOAD_RATIO, shares)
     finish_axes(axes, axes.get_xlabel(), "$P_\\mathrm{crit}$, measured / predicted")
 

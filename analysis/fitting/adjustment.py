@@ -96,7 +96,7 @@ class Adjustment:
 
     @cached_property
     def _precision_root(self) -> FloatArray:
-        return np.linalg.qr(self.jacobian, mode="r")
+        return np.asarray(np.linalg.qr(self.jacobian, mode="r"))
 
     def _whitened(self, values: FloatArray) -> FloatArray:
         return np.asarray(solve_triangular(self._root, values, lower=True, check_finite=False))
@@ -112,11 +112,12 @@ def adjust(balance: Balance, errors: ErrorModel, prior: Prior, start: FloatArray
             tried[key] = Adjustment(balance, errors, prior, origin + move)
         return tried[key]
 
-    found = least_squares(
-        lambda move: at(move).residuals,
-        np.zeros_like(origin),  # so that the first step is at most one standard deviation
-        lambda move: at(move).jacobian,
-        ftol=1e-3,
-        max_nfev=_MOST_EVALUATIONS,
-    )
-    return at(found.x)
+    def residuals(move: FloatArray) -> FloatArray:
+        return at(move).residuals
+
+    def jacobian(move: FloatArray) -> FloatArray:
+        return at(move).jacobian
+
+    # From zero, the solver's first step is at most one standard deviation.
+    zero = np.zeros_like(origin)
+    return at(least_squares(residuals, zero, jacobian, ftol=1e-3, max_nfev=_MOST_EVALUATIONS).x)

@@ -208,7 +208,7 @@ def _misfit(fit: MemoryFit) -> float:
         (np.ptp(blocks.deflection), blocks.force.max() / 3),  # an error in force counts for more
         strict=True,
     ):
-        excess = np.mean((corrections**2 - 4 * noise**2 / blocks.count)[fit.loading])
+        excess = float(np.mean((corrections**2 - 4 * noise**2 / blocks.count)[fit.loading]))
         shares.append(math.sqrt(max(excess, 0.0)) / span)
     return float(max(shares))
 
@@ -219,7 +219,8 @@ def _poor_fit(fit: MemoryFit) -> str | None:
     return (
         "The model does not fit within the noise, so the intervals are wider. Likely causes: "
         "friction or slip in the supports, a laser that was moved or drifts, a changing "
-        "temperature, or a wrong length or interlayer in the test file. Look at the residuals."
+        "temperature, metal that yields, or a wrong length or interlayer in the test file. "
+        "Look at the residuals."
     )
 
 

@@ -140,7 +140,7 @@ def _with_usable_deflection(rows: Readings) -> tuple[Readings, int, int]:
     rows = rows[np.isfinite(rows.deflection)]
     if not len(rows):
         return rows, 0, 0
-    frozen = cleaning.frozen(rows.deflection) & (rows.age > 0)
+    frozen = cleaning.frozen(rows.deflection) & (rows.force > 0.05 * rows.force.max())
     rows = rows[~frozen]
     spikes = cleaning.spikes(rows.deflection)
     return rows[~spikes], int(spikes.sum()), int(frozen.sum())

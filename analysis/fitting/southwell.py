@@ -117,7 +117,7 @@ def _range(record: Record, points: Readings, a: FloatArray, chosen: Interval | N
     rising = np.arange(len(points)) <= np.flatnonzero(at_peak)[-1]
     if record.ruler_step:
         fine = rising & (a > (_COARSE_STEPS + 0.5) * record.ruler_step)
-        return fine if fine.sum() >= 5 else rising & (a > 0)
+        return np.asarray(fine if fine.sum() >= 5 else rising & (a > 0))
     resolved = a > 10 * record.laser_noise / np.sqrt(points.count) * (len(points) > 30)
     return np.asarray(rising & resolved & (force > _LOW_LOAD * peak))
 

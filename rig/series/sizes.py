@@ -1,6 +1,7 @@
 """A table with a row for each specimen, whose cells replace keys of a test file's [specimen]."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -56,7 +57,7 @@ class Sizes:
         """By the file's name, with or without its ending, or else by its folder's."""
         log = log.resolve()
         for name in (log.name, log.stem, log.parent.name):
-            rows = [row for row in self.rows if name.casefold() in map(_last_part, row.names)]
+            rows = [row for row in self.rows if _plain(name) in map(_plain, row.names)]
             if len(rows) == 1:
                 return rows[0]
             if rows:
@@ -141,6 +142,7 @@ def _each_with_unit(parts: list[str], unit: str) -> Iterable[str]:
 
 
 def _with_unit(cell: str, unit: str) -> str:
+    unit = unit.lower() if unit in ("MM", "CM", "M") else unit  # from a header in capitals
     return (
         f"{cell} {unit}" if unit and re.fullmatch(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?", cell) else cell
     )
@@ -152,5 +154,6 @@ def _cell(column: Column, index: int) -> str:
     return cell.strip() if isinstance(cell, str) else ""
 
 
-def _last_part(name: str) -> str:
-    return PureWindowsPath(name).name.casefold()
+def _plain(name: str) -> str:
+    """Without its folders, capitals, or the ways in which systems encode accents and spaces."""
+    return unicodedata.normalize("NFKC", PureWindowsPath(name).name).casefold()
