@@ -13,7 +13,9 @@ _GROWTH = 1.15  # from one block's length to the next
 _FORCE_STRAY, _DEFLECTION_STRAY = 0.01, 0.03  # how far a row may lie from its block's mean
 _SMALL_BOW = 1 / 5000  # of the length
 _NOISE_MEMORY = 100  # rows
-_NOISE_PER_BEND = 1.4  # for rows that have been through a median of three
+# The rows have been through a median of three. Where the signal is flat that hides some noise from
+# the second differences, and repeats a third of the values. Where it is steep it does nothing.
+_NOISE_PER_BEND, _HIDDEN_NOISE_PER_BEND, _REPEATS_IF_FLAT = 0.55, 0.85, 0.3
 
 
 class Block(NamedTuple):
@@ -31,18 +33,19 @@ class _Signal:
     """One channel's mean over the open block, and its noise, judged by second differences."""
 
     def __init__(self) -> None:
-        self._sum = self._bends = self._usual_bend = 0.0
+        self._sum = self._bends = self._usual_bend = self._repeats = 0.0
         self._last = self._before_last = math.nan
         self._judged = 0
 
     def add(self, value: float) -> None:
         bend = abs(value - 2 * self._last + self._before_last)
-        self._before_last, self._last = self._last, value
-        self._sum += value
         if bend == bend:
             self._judged += self._judged < _NOISE_MEMORY
             self._usual_bend += (bend - self._usual_bend) / self._judged
+            self._repeats += ((value == self._last) - self._repeats) / self._judged
             self._bends += bend
+        self._before_last, self._last = self._last, value
+        self._sum += value
 
     def strays(self, value: float, rows: int, share: float, small: float) -> bool:
         mean = self._sum / rows
@@ -50,7 +53,8 @@ class _Signal:
 
     def close(self, rows: int) -> tuple[float, float]:
         """The mean and its error. A block with a glitch in it counts as that much noisier."""
-        noise = _NOISE_PER_BEND * max(self._usual_bend, self._bends / rows)
+        hidden = _HIDDEN_NOISE_PER_BEND * min(self._repeats / _REPEATS_IF_FLAT, 1.0)
+        noise = (_NOISE_PER_BEND + hidden) * max(self._usual_bend, self._bends / rows)
         mean, self._sum, self._bends = self._sum / rows, 0.0, 0.0
         return mean, noise / math.sqrt(rows)
 

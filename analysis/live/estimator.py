@@ -90,6 +90,7 @@ class Estimator:
     def __init__(self, specimen: Specimen, procedure: Procedure, limits: Limits) -> None:
         self._specimen, self._limits = specimen, limits
         self._knowledge, self._machine = Knowledge(specimen), Machine(procedure)
+        self._weakest = unknown.weakest(specimen)
         self._crossed = self._buckled = False
         self._onset, self._moved = math.nan, 0.0
         self._ahead: tuple[Forecast, Path] | None = None
@@ -121,7 +122,7 @@ class Estimator:
             factors=tuple(Range(*f) for f in np.exp(ranges[:, unknown.CALIBRATION]).T.tolist()),
             ages=ages,
             critical_loads=np.exp(centre + np.outer(_INTERVAL, spread)),
-            safe_loads=np.exp(centre - self._margin(spread)),
+            safe_loads=self._safe_loads(ages, centre, spread),
             deflection=self._deflection(self._ahead[1]),
             forecast=self._ahead[0],
         )
@@ -133,14 +134,19 @@ class Estimator:
         self._machine.follow(news.blocks, self._onset)
         self._crossed |= last.force >= float(self._specimen.critical_load(age))
 
-    def _margin(self, spread: FloatArray) -> FloatArray:
-        """How far the safe side lies below the best estimate of log P_crit."""
+    def _safe_loads(self, ages: FloatArray, centre: FloatArray, spread: FloatArray) -> FloatArray:
+        """`centre` and `spread` are those of log P_crit."""
         window = self._knowledge.likelier
         moved = np.abs(window.trial.deflections().values).max() * abs(self._specimen.mode.gauge)
         self._moved = max(self._moved, float(moved))
         doubt = np.maximum(spread, _LASER_TRUST / max(self._moved, _VISIBLE_BOWING))
         reserve = -math.log(min(self._limits.load_ratio or 1.0, 1.0))
-        return np.maximum(LOW_SIDE * spread, VERY_LOW_SIDE * doubt - reserve)
+        margin = np.maximum(LOW_SIDE * spread, VERY_LOW_SIDE * doubt - reserve)
+        # Knowing little is no reason for more caution than knowing nothing.
+        enough = np.minimum(
+            self._weakest.critical_load(ages), np.exp(centre + _INTERVAL[1] * doubt)
+        )
+        return np.maximum(np.exp(centre - margin), enough)
 
     def _imperfection(self, best: float, low: float, high: float) -> Range:
         least = 0.0 if low < 0 < high else min(abs(low), abs(high))

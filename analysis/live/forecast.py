@@ -97,7 +97,7 @@ class Future:
         return self.age + (time - self.now.block.time) * self.ageing_rate
 
     def _resumed(self, unknowns: FloatArray) -> LoadedSpecimen:
-        specimen = unknown.variant_of(self.nominal, unknowns)
+        specimen = unknown.variant_of(self.now.base, unknowns)
         loaded = LoadedSpecimen(specimen, 0.0, self.loading.compliance)
         loaded.imperfection, loaded.force = float(unknowns[unknown.BOW]), self.now.block.force
         loaded.deflection = float(self.now.restore(loaded.memory, unknowns[None])[0])

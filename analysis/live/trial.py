@@ -32,6 +32,7 @@ class Tangent:
 class Moment:
     """The specimen's whole past at one block, which spares going through that past again."""
 
+    base: Specimen  # to which the unknowns refer
     block: Block
     state: Tangent  # the interlayer's slip and moments, and the deflection
 
@@ -48,7 +49,7 @@ class Trial:
         self, specimen: Specimen, point: FloatArray, free: int, start: Moment | None
     ) -> None:
         """The first `free` unknowns are varied."""
-        self.point = point
+        self.point, self._base = point, specimen
         beside = point + _NUDGE * np.eye(free + 1, unknown.COUNT, k=-1)
         self.specimen = unknown.variant_of(specimen, point)
         others = [unknown.variant_of(specimen, unknowns) for unknowns in beside[2:]]
@@ -86,7 +87,7 @@ class Trial:
         memory = self._model.memory
         moments = memory.moments.reshape(len(self._variants), -1)
         state = np.column_stack([memory.slip, moments, self._model.deflection])
-        return Moment(self._last, self._tangent(state))
+        return Moment(self._base, self._last, self._tangent(state))
 
     def _step_to(self, block: Block, last: Block) -> None:
         seconds = max(block.clock - last.clock, 1e-6)

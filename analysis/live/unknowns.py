@@ -4,13 +4,14 @@ The bow and the calibration are always in doubt. The rest may or may not be at w
 combination of them is a hypothesis with a Gaussian prior of its own.
 """
 
+import math
 from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
 from analysis.arrays import FloatArray
-from analysis.fitting.calibration import Calibration, prior_spreads
+from analysis.fitting.calibration import Calibration, prior_spreads, shift_per_degree
 from analysis.specimen import Specimen
 
 _DECADES = np.arange(0.0, 7.0)  # log10 of the relaxation times in s at which the shape is free
@@ -23,6 +24,8 @@ SHAPE = slice(4, 5 + len(_DECADES))  # log factors on each decade's modulus and 
 ZERO, DRIFT, LEAN = range(SHAPE.stop, SHAPE.stop + 3)
 COUNT = LEAN + 1
 
+SOFTEST, WARMEST, THINNEST = 0.5, 3.0, 0.98  # on the interlayer, °C more, on the plies
+
 _BOW_SPREAD = 1 / 300  # of the length
 _ZERO_SPREAD = 10.0  # mm
 _DRIFT_SPREAD = 0.001 / 60  # mm/s
@@ -30,7 +33,7 @@ _LEAN_SPREAD = 0.005  # mm: the mount flexes, and eccentricity adds higher modes
 _TERM_SPREAD, _TILT_SPREAD = 0.35, 0.12  # of each decade alone, and of the slope for each decade
 _WRONG_FILE = np.array([3.0, 3.0, 10.0])  # how much wider the calibration's priors then are
 _CHANCE_OF_SHAPE = 0.3
-_CHANCES = (0.3, 0.1, 0.002)  # of drift, of lean, and of a wrong test file
+_CHANCES = (0.15, 0.02, 0.001)  # of drift, of lean, and of a wrong test file
 _ABSENT = 1e-4  # the share of its spread that an unknown keeps when it is not at work
 
 
@@ -79,3 +82,25 @@ def variant_of(specimen: Specimen, unknowns: FloatArray) -> Specimen:
         material = replace(material, moduli=tuple(moduli.tolist()), long_term=long_term)
         specimen = replace(specimen, laminate=replace(specimen.laminate, interlayer=material))
     return Calibration.from_logarithms(unknowns[CALIBRATION]).apply(specimen)
+
+
+def creeping(specimen: Specimen) -> Specimen:
+    """A real interlayer creeps, also where the test file gives it one modulus for the whole test.
+
+    This one has that modulus after 100 s, and halves it in each decade of time, as PVB does.
+    """
+    material = specimen.laminate.interlayer
+    if material is None or material.moduli:
+        return specimen
+    moduli = 0.5**_DECADES
+    shape = replace(
+        material, long_term=moduli[-1], moduli=tuple(moduli), times=tuple(10**_DECADES), shift=None
+    )
+    scaled = shape.scaled(material.long_term / float(shape.shear_modulus(100.0, 20.0)))
+    return replace(specimen, laminate=replace(specimen.laminate, interlayer=scaled))
+
+
+def weakest(specimen: Specimen) -> Specimen:
+    """The weakest that a specimen of this test file is to be expected to be."""
+    warmer = math.exp(-WARMEST * shift_per_degree(specimen))
+    return Calibration(SOFTEST, warmer, THINNEST).apply(specimen)

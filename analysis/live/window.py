@@ -11,6 +11,7 @@ from analysis.arrays import FloatArray
 from analysis.landmarks.onset import reference_load
 from analysis.live import unknowns as unknown
 from analysis.live.blocks import Block
+from analysis.live.error_budget import error_budget
 from analysis.live.posterior import Equations, honest_errors, solve, weighted
 from analysis.live.trial import Moment, Tangent, Trial
 from analysis.specimen import Specimen
@@ -19,13 +20,12 @@ _ITERATIONS, _SHORTENINGS = 5, 4
 _SETTLED, _SETTLED_SHARE = 4.0, 0.03  # a gain in χ² so small that the point is inside the posterior
 _LONGEST_STRIDE = 0.7  # in the logarithm of a factor
 _OVERSHOOT = 0.1  # of the deflection
-_LASER_FLOOR, _STEPPING_ERROR = 2e-4, 1e-3  # mm, and of the deflection
-_TOLERATED_ERRORS, _TOLERATED_SHARE, _TOLERATED_BOW = 5.0, 0.04, 1 / 50_000
 
 
 class Window:
     def __init__(self, specimen: Specimen, reshaped: bool) -> None:
-        self._specimen, self._reference = specimen, reference_load(specimen)
+        self.base = unknown.creeping(specimen) if reshaped else specimen  # all unknowns at zero
+        self._reference = reference_load(specimen)
         self._hypotheses = unknown.Hypotheses.about(specimen, reshaped)
         self._start: Moment | None = None
         self._retired = np.empty((0, unknown.COUNT + 1))
@@ -68,7 +68,7 @@ class Window:
     def readings(self, trial: Trial) -> Tangent:
         """What the laser should read in each block."""
         time, _, force, *_ = self._table.T
-        bending, gauge = trial.deflections(), self._specimen.mode.gauge
+        bending, gauge = trial.deflections(), self.base.mode.gauge
         slopes = bending.slopes * gauge
         slopes[:, unknown.ZERO] = 1.0
         slopes[:, unknown.DRIFT] = time - self._first_time
@@ -76,8 +76,12 @@ class Window:
         added = slopes[:, unknown.ZERO :] @ trial.point[unknown.ZERO :]
         return Tangent(trial.point, bending.values * gauge + added, slopes)
 
+    @property
+    def _laser(self) -> FloatArray:
+        return self._table[:, Block._fields.index("deflection")]
+
     def _run(self, point: FloatArray, count: int | None = None) -> Trial:
-        trial = Trial(self._specimen, point, self._hypotheses.mechanical, self._start)
+        trial = Trial(self.base, point, self._hypotheses.mechanical, self._start)
         return trial.extend(self.blocks[:count])
 
     def _standing(self, trial: Trial) -> Trial:
@@ -115,34 +119,12 @@ class Window:
         return False
 
     def _miss(self, trial: Trial) -> float:
-        laser = self._table[:, Block._fields.index("deflection")]
-        room = 10 * self.errors + _OVERSHOOT * np.abs(laser - self.trial.point[unknown.ZERO])
-        return float(np.mean(((laser - self.readings(trial).values) / room) ** 2))
+        room = 10 * self.errors + _OVERSHOOT * np.abs(self._laser - self.trial.point[unknown.ZERO])
+        return float(np.mean(((self._laser - self.readings(trial).values) / room) ** 2))
 
     def _equations(self) -> Equations:
-        _, clock, force, _, laser, duration, force_error, laser_error = self._table.T
-        # The first few rows may have looked quiet by chance.
-        usual = np.median(laser_error * np.sqrt(duration)) / np.sqrt(duration)
-        laser_error = np.maximum(laser_error, usual)
-        mode, point = self._specimen.mode, self.trial.point
-        bow, moved = abs(point[unknown.BOW]), np.abs(laser - point[unknown.ZERO])
-        total = bow + moved / abs(mode.gauge)
-        # Noise in the force passes into the prediction, the more the nearer the specimen is to
-        # buckling. The reserve is the stiffness left over one step, or else Southwell's.
-        stiffness = self.trial.specimen.critical_load(np.diff(clock, prepend=clock[0]).clip(0) / 2)
-        reserve = np.maximum(
-            stiffness - force + 3 * mode.membrane * total**2,
-            np.maximum(force * bow / (total + 1e-9), 1e-3 * self._reference),
-        )
-        from_force = force_error * total / reserve * mode.gauge
-        errors = np.sqrt(
-            laser_error**2 + from_force**2 + (_STEPPING_ERROR * moved) ** 2 + _LASER_FLOOR**2
-        )
-        tolerances = (
-            _TOLERATED_ERRORS * errors
-            + _TOLERATED_SHARE * moved
-            + _TOLERATED_BOW * self._specimen.length
-        )
+        point = self.trial.point
+        errors, tolerances = error_budget(self._table, self.trial.specimen, point)
         readings = self.readings(self.trial)
-        targets = laser - readings.values + readings.slopes @ point
+        targets = self._laser - readings.values + readings.slopes @ point
         return Equations(readings.slopes, targets, errors, tolerances)

@@ -11,8 +11,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.fitting.calibration import Calibration, shift_per_degree
 from analysis.live.estimator import Estimate
+from analysis.live.unknowns import weakest
 from analysis.specimen import Specimen
 
 Belief = Mapping[str, Any]
@@ -20,7 +20,6 @@ Cause = Literal["slow", "failed", "mismatch"]
 
 FORMAT_VERSION = 1
 FACTORS = ("interlayer_factor", "time_shift_factor", "ply_factor")
-WEAKEST_INTERLAYER, WARMEST, THINNEST = 0.5, 3.0, 0.98  # a factor, °C more, a factor
 STALE_SHARE = 0.95  # of the last safe curve
 
 _NARROW = 0.06  # the width of a band that counts as learnt
@@ -48,7 +47,7 @@ def safe_curve(belief: Belief) -> Curve:
 
 def unlearnt(specimen: Specimen, status: Literal["waiting", "blind"]) -> Belief:
     """With no estimate, the limit acts on the weakest specimen that is to be expected."""
-    safe = _safe(_ALL_AGES, _weakest(specimen).critical_load(_ALL_AGES))
+    safe = _safe(_ALL_AGES, weakest(specimen).critical_load(_ALL_AGES))
     bow = specimen.mode.eccentric_bow
     return {"format": FORMAT_VERSION, "status": status, "safe": safe, "bow_mm": bow}
 
@@ -92,7 +91,7 @@ def distrusted(specimen: Specimen, trusted: Belief, estimate: Estimate) -> Belie
     """A model that does not match may lower the curve, but never raise it."""
     earlier, ages = safe_curve(gone_stale(trusted, "mismatch")), estimate.ages
     curves = (
-        _weakest(specimen).critical_load(ages),
+        weakest(specimen).critical_load(ages),
         list(map(earlier.at, ages)),
         estimate.safe_loads,
     )
@@ -107,11 +106,6 @@ def _fallback(cause: Cause, safe: Mapping[str, list[float]], bow: float) -> Beli
         "safe": safe,
         "bow_mm": bow,
     }
-
-
-def _weakest(specimen: Specimen) -> Specimen:
-    warmer = math.exp(-WARMEST * shift_per_degree(specimen))
-    return Calibration(WEAKEST_INTERLAYER, warmer, THINNEST).apply(specimen)
 
 
 def _safe(ages: ArrayLike, loads: ArrayLike) -> dict[str, list[float]]:

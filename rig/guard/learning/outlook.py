@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from analysis.live.unknowns import SOFTEST, THINNEST, WARMEST
 from analysis.materials.interlayer import spoken_duration
 from rig.guard.learning import belief as rules
 from rig.guard.learning.belief import Belief, Curve
 from rig.guard.records import Event
 
 _WEAKEST = (
-    f"the weakest specimen to be expected (interlayer ×{rules.WEAKEST_INTERLAYER:g}, "
-    f"{rules.WARMEST:g} °C warmer, plies {100 * (1 - rules.THINNEST):.0f} % thinner)"
+    f"the weakest specimen to be expected (interlayer ×{SOFTEST:g}, "
+    f"{WARMEST:g} °C warmer, plies {100 * (1 - THINNEST):.0f} % thinner)"
 )
 _STALE = f"{100 * rules.STALE_SHARE:.0f} % of the last safe critical load"
 # What has happened, and what the load ratio is then taken on.
