@@ -18,10 +18,10 @@ from analysis.response.procedure import Procedure
 from drivers.catalogue import MACHINES, find_driver
 from drivers.protocols import InstrumentError, Machine, MachineInfo
 
-_READY = _DISMISSED = b"\x06"
+_READY, _DISMISSED = b"ready\n", b"."
 _ATTEMPTS, _PAUSE = 50, 0.1  # the dead program's port or task takes a moment to come free
-# Ctrl-C and a closed terminal must not reach it: DETACHED_PROCESS | CREATE_NEW_PROCESS_GROUP.
-_APART = 0x208 if sys.platform == "win32" else 0
+# Ctrl-C and a closed terminal must not reach it: CREATE_NO_WINDOW | CREATE_NEW_PROCESS_GROUP.
+_APART = 0x08000200 if sys.platform == "win32" else 0
 
 
 class WithSentinel:
@@ -74,7 +74,7 @@ class WithSentinel:
         assert sentinel.stdin is not None and sentinel.stdout is not None
         sentinel.stdin.write(pickle.dumps(sys.path) + pickle.dumps(self._orders))
         sentinel.stdin.flush()
-        if not any(byte == _READY for byte in iter(lambda: sentinel.stdout.read(1), b"")):  # type: ignore[union-attr]
+        if not any(line.endswith(_READY) for line in sentinel.stdout):  # a lab's driver may print
             raise InstrumentError(
                 "The process that stops the machine if glassrig dies could not start. Check that "
                 "no virus scanner blocks Python."

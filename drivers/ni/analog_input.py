@@ -37,7 +37,8 @@ class NiAnalogInput:
         self._link = links[0]
         self.resources = tuple(link.resource for link in links)
         self.units = {name: item.unit for name, item in inputs.items()}
-        ranges = np.array([item.range for item in inputs.values()])
+        self.ranges = {name: item.range for name, item in inputs.items()}
+        ranges = np.array(list(self.ranges.values()))
         margin = _RAIL * np.diff(ranges)
         self._low, self._high = ranges[:, :1] + margin, ranges[:, 1:] - margin
         self._factors = np.array([[item.factor] for item in inputs.values()])

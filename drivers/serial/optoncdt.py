@@ -24,7 +24,7 @@ from drivers.settings import Command, Port, Unit
 from drivers.timing import SampleClock
 
 _PROMPT = b"->"
-_REPLY_TIME, _QUIET_TIME = 2.0, 0.1  # s
+_REPLY_TIME, _QUIET_TIME = 2.0, 0.25  # s
 _CLOCK_SLACK = 1.0  # s by which the counter may run ahead of the arrivals
 _BITS_OF_A_WORD = 30
 _MODELS = re.compile("ILD ?1[234]20")  # the 1402, 1700 and 1900 code their values differently
@@ -154,17 +154,21 @@ class OptoNcdt:
         self._ask("OUTREDUCEDEVICE NONE", otherwise="Check that it sends every value.")
         self._ask(f"MEASRATE {self._rate / 1000:g}")
         self._ask(self._hold_off)
-        self._ask(
-            f"OUTADD_RS422 {'COUNTER' if self._counter else 'NONE'}",
-            otherwise="Lost samples cannot be counted exactly.",
-        )
-        names = self._ask("GETOUTINFO_RS422").replace("GETOUTINFO_RS422", "").upper()
-        self._order = [re.sub("^DIST.*", "DIST1", name) for name in re.findall(r"\w+", names)]
-        if "DIST1" not in self._order:
-            raise InstrumentError(f"The sensor would send no distance, but: {names.strip()}.")
+        self._order = self._choose_words()
         settings = _table(self._ask("PRINT"), " ")
         self._verify(settings)
         return settings
+
+    def _choose_words(self) -> list[str]:
+        """The words of a frame, in their order. The distance is not always the first."""
+        uncounted = "Lost samples cannot be counted exactly."
+        self._ask(f"OUTADD_RS422 {'COUNTER' if self._counter else 'NONE'}", otherwise=uncounted)
+        names = re.findall(r"\w+", self._ask("GETOUTINFO_RS422", otherwise=uncounted).upper())
+        order = [re.sub("^DIST.*", "DIST1", name) for name in names if name != "GETOUTINFO_RS422"]
+        if "DIST1" in order:
+            return order
+        self._ask("OUTADD_RS422 NONE")  # a frame of one word needs no order
+        return ["DIST1"]
 
     def _verify(self, settings: Mapping[str, str]) -> None:
         """A sensor that holds its last value makes a lost target look like a resting pane."""

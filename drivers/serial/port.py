@@ -1,5 +1,6 @@
 """A serial port with short reads and its errors in plain words."""
 
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -43,6 +44,8 @@ class SerialPort:
                 "and that no other program is using it."
             ) from error
         self._port = port
+        if sys.platform == "win32" and isinstance(port, serial.Serial):
+            port.set_buffer_size(_MOST_BYTES)  # its 4 kB hold less than a second of a laser
         with suppress(AttributeError, NotImplementedError, OSError, ValueError):
             port.set_low_latency_mode(True)  # FTDI on Linux
 

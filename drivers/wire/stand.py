@@ -143,8 +143,8 @@ class Stand:
             self._advance()
         first = max(bisect.bisect(self._history, times[0], key=lambda state: state.time) - 1, 0)
         known = self._history[first:]
-        values = np.array([getattr(state, channel) for state in known], dtype=float)
-        return np.interp(times, np.array([state.time for state in known], dtype=float), values)
+        values = [getattr(state, channel) for state in known]
+        return np.asarray(np.interp(times, [state.time for state in known], values))
 
     def _advance(self) -> None:
         instant = now()

@@ -1,15 +1,17 @@
 """A rig of instruments, real or simulated on the wire."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+import numpy as np
+
 from analysis.errors import InputError
 from drivers.command import CommandedMachine
-from drivers.protocols import Machine
+from drivers.protocols import Machine, Source
 from drivers.sentinel import WithSentinel
-from rig.bench.bench import Bench
+from rig.bench.bench import Bench, Channel
 from rig.config.channel_table import ESSENTIAL, UNITS
 from rig.config.instrument_tables import Instruments
 from rig.config.machine_table import MachinePlan
@@ -43,12 +45,13 @@ def wired_bench(wiring: Wiring, test: BucklingTest, name: str, text: str, simula
     plans, keys = wiring.instruments.channels, wiring.machine.keys
     sources = {key: recipe.make() for key, recipe in wiring.instruments.recipes.items()}
     permit = wiring.machine.recipe.make()
+    channels = {key: plans[key].channel() for key in (*UNITS, *plans) if key in plans}
     return Bench(
         name=name,
         text=text,
         simulated=simulated,
         sources=sources,
-        channels={key: plans[key].channel() for key in (*UNITS, *plans) if key in plans},
+        channels=channels,
         machine=_machine(permit, wiring, test),
         stop_time=keys.stop_time,
         on_stop="unload" if keys.mode == "command" else keys.on_stop,
@@ -56,6 +59,7 @@ def wired_bench(wiring: Wiring, test: BucklingTest, name: str, text: str, simula
         tare_time=wiring.tare_time,
         slack=keys.slack,
         resources=wiring.resources([*sources.values(), permit]),
+        warnings=(*_warnings(wiring), *_limits_out_of_reach(test, channels, sources)),
     )
 
 
@@ -76,3 +80,17 @@ def _warnings(wiring: Wiring) -> tuple[str, ...]:
     if wiring.machine.command and not wiring.machine.command.unloads_itself:
         warnings.append("glassrig unloads this machine. If the PC fails, the load stays on.")
     return tuple(filter(None, warnings))
+
+
+def _limits_out_of_reach(
+    test: BucklingTest, channels: Mapping[str, Channel], sources: Mapping[str, Source]
+) -> Iterator[str]:
+    for name in ESSENTIAL:
+        channel, limit = channels[name], getattr(test.limits, name)
+        if ends := getattr(sources[channel.source], "ranges", {}).get(channel.input):
+            values = channel.calibrate(np.linspace(ends[0], ends[1], 2001))
+            if (reach := np.nan_to_num(values).max()) < limit:
+                yield (
+                    f"The {name} channel reads up to {reach:.4g} {UNITS[name]}, less than its "
+                    f"limit of {limit:.4g}. Beyond that the test stops late, as for a failed sensor."
+                )

@@ -34,8 +34,8 @@ def parse_scale(text: object, unit: str, raw_unit: str) -> float:
             f'such as "500 {unit} per 10 {raw_unit}".'
         )
     rise, run = parse_difference(value, unit), parse_difference(reading, raw_unit)
-    if rise == 0 or run == 0:
-        raise InputError("A scale cannot hold a zero: the channel would see nothing.")
+    if not (run and 1e-12 < abs(rise / run) < 1e12):
+        raise InputError("A scale cannot be zero or endless. Check both numbers.")
     return rise / run
 
 

@@ -1,6 +1,6 @@
 """The rig file: either the plain simulated rig, or instruments, channels and a machine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -53,7 +53,7 @@ class RigFile:
         """Nothing is connected yet. `speed` is for the plain simulated rig only."""
         if (table := self.simulation) is not None:
             frame = SimulatedFrame(test.specimen, table.truth())
-            return simulated_bench(
+            bench = simulated_bench(
                 frame,
                 table.sensors(),
                 speed=speed or 1.0,
@@ -61,6 +61,7 @@ class RigFile:
                 seed=table.seed,
                 text=self.text,
             )
+            return replace(bench, name=self.name)
         if speed is not None:
             raise InputError(
                 f"--speed is for the plain simulated rig. {self.name} has instruments, which run "
@@ -79,12 +80,12 @@ def read_rig(name: str | Path) -> RigFile:
         return RigFile(
             tables.name or Path(name).stem, text, tables.simulated, None, _wiring(tables, file)
         )
-    if others := sorted(tables.model_fields_set - {"format", "simulation"}):
+    if others := sorted(tables.model_fields_set - {"format", "name", "simulation"}):
         raise (file / others[0]).refuse(
             "A file with [simulation] is the plain simulated rig, and holds nothing else. Remove "
             "one of the two. `glassrig simulate` makes simulated instruments."
         )
-    return RigFile("Simulated rig", text, True, tables.simulation)
+    return RigFile(tables.name or "Simulated rig", text, True, tables.simulation)
 
 
 def _wiring(tables: _RigTables, file: Place) -> Wiring:

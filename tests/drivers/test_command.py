@@ -1,0 +1,114 @@
+import math
+
+import numpy as np
+import pytest
+
+from analysis.response.procedure import Step, Until
+from drivers import InstrumentError, MachineInfo
+from drivers.command import CommandedMachine, CommandInput
+from drivers.permit import Permit
+
+RAMP = (Step("travel", 0.01, Until("travel", 0.05)),)
+
+
+class Hardware:
+    """Both the permit and the output."""
+
+    def __init__(self):
+        self.volts, self.on, self.broken = [], False, False
+
+    def start(self, procedure):
+        self.on = True
+
+    def keep_alive(self, *readings):
+        return False
+
+    def stop(self):
+        self.on = False
+
+    close = stop
+
+    def write(self, volts):
+        if self.broken:
+            raise InstrumentError("gone")
+        self.volts.append(volts)
+
+
+def loaded(unloads_itself=False, procedure=RAMP, seconds=6.0):
+    hardware = Hardware()
+    command = CommandInput("travel", -0.1, 10.0, 0.2, unloads_itself)
+    machine = CommandedMachine(hardware, hardware, command, procedure)
+    machine.start(procedure)
+    ended = [machine.keep_alive(now, 1000.0, 0.0) for now in np.arange(0, seconds, 0.02)]
+    return machine, hardware, ended
+
+
+def test_the_command_follows_the_ramp_with_the_sign_of_its_scale():
+    _, hardware, ended = loaded()
+    assert hardware.volts[99] == pytest.approx(-0.2) and hardware.volts[-1] == pytest.approx(-0.5)
+    assert ended.index(True) == 250
+
+
+@pytest.mark.parametrize("unloads_itself", [False, True])
+def test_a_stop_ramps_down_and_a_late_call_makes_no_step(unloads_itself):
+    machine, hardware, _ = loaded(unloads_itself)
+    machine.stop()
+    assert hardware.on != unloads_itself  # a controller that only holds must still follow
+    for now in (6.0, 66.0, 66.02, 166.0, 266.0):
+        machine.keep_alive(now, 1000.0, 0.0)
+    assert np.abs(np.diff(hardware.volts)).max() == pytest.approx(0.2)  # 0.1 s at 2 V/s
+    assert hardware.volts[-1] == 0 and not hardware.on
+
+
+def test_the_permit_falls_at_once_when_the_force_is_gone():
+    machine, hardware, _ = loaded()
+    machine.stop()
+    machine.keep_alive(6.0, 3.0, 0.0)
+    assert not hardware.on and hardware.volts[-1] < -0.4
+
+
+def test_closing_finishes_the_ramp():
+    machine, hardware, _ = loaded()
+    machine.close()
+    assert hardware.volts[-1] == 0 and np.diff(hardware.volts).max() < 0.041 and not hardware.on
+
+
+def test_a_failed_output_drops_the_permit():
+    machine, hardware, _ = loaded(seconds=1.0)
+    hardware.broken = True
+    with pytest.raises(InstrumentError, match="gone"):
+        machine.keep_alive(1.0, math.nan, math.nan)
+    assert not hardware.on
+
+
+def test_the_command_never_passes_its_range():
+    machine, hardware, _ = loaded(procedure=(Step("travel", 0.1),), seconds=9.99)
+    with pytest.raises(InstrumentError, match="end of its range, 1 mm"):
+        machine.keep_alive(10.1, 0.0, 0.0)
+    assert min(hardware.volts) >= -10 and not hardware.on
+
+
+def test_coarse_steps_are_stated_and_warned_of():
+    permit, output = Hardware(), Hardware()
+    permit.open, output.open = lambda: MachineInfo("NI"), lambda: 20 / 65536
+    command = CommandInput("travel", 7.5, 10.0, 1.0, True)
+    info = CommandedMachine(permit, output, command, [Step("travel", 0.01 / 60)]).open()
+    assert info.settings["command step"] == "2.29 µm, which the slowest ramp takes every 13.7 s"
+    assert info.runs_procedure and "span smaller" in info.warnings[0]
+
+
+def test_a_stop_that_failed_is_tried_again():
+    writes = []
+
+    def switch(on):
+        writes.append(on)
+        if len(writes) == 2:
+            raise InstrumentError("busy")
+
+    permit = Permit(switch)
+    permit.give()
+    with pytest.raises(InstrumentError):
+        permit.withdraw()
+    permit.give()
+    permit.withdraw()
+    assert writes == [True, False, False] and not permit.may_be_on

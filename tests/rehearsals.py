@@ -1,0 +1,118 @@
+"""Rigs of simulated instruments, scripted peers, and real-time cases that run side by side."""
+
+import re
+import socket
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+
+import numpy as np
+
+from rig.bench.rehearsal import rehearse
+from rig.bench.rehearsal_layout import Layout
+from rig.config.rig_file import read_rig
+from rig.guard.learning.learner import Nominal
+from tests.runs import plan
+from tests.specimens import SPECIMEN_TOML
+
+PATIENT = "2 s"  # for silence and the watchdog, so that a busy PC is no fault
+
+
+def ramp(rate="0.1 mm/min", limits="", more=""):
+    return plan(limits, f'{SPECIMEN_TOML}[[procedure]]\nramp = "{rate}"\n{more}')
+
+
+def layout(**choices):
+    choices = {"laser": "keyence-il", "thermometer": "none"} | choices
+    return Layout(**{key: type(getattr(Layout, key))(name) for key, name in choices.items()})
+
+
+@contextmanager
+def rehearsal(test, faults=(), hidden=None, **choices):
+    """With few, large blocks and a short tare."""
+    with rehearse(test, layout(**choices), faults, hidden) as simulators:
+        tables = simulators.tables
+        tables["tare_time"] = "0.3 s"
+        for channel in tables["channels"].values():
+            channel["silent_after"] = PATIENT
+        for instrument in tables["instruments"].values():
+            rates = {"optoncdt": {"rate": "250 Hz"}, "ni-daqmx": {"block_time": "50 ms"}}
+            instrument |= rates.get(instrument["driver"], {"rate": "10 Hz"})
+        if tables["machine"].get("watchdog", "off") != "off":
+            tables["machine"]["watchdog"] = PATIENT
+        yield simulators
+
+
+def rig_path(simulators, folder):
+    folder.mkdir(exist_ok=True)
+    (folder / "rig.toml").write_text(simulators.rig_text, encoding="utf-8")
+    return folder / "rig.toml"
+
+
+def bench_of(simulators, test, folder):
+    return read_rig(rig_path(simulators, folder)).bench(test)
+
+
+def without_learning(monkeypatch):
+    """The estimator's process would take most of the time, and its timing decides nothing here."""
+    for name in ("learner_in_background", "learner_in_step"):
+        monkeypatch.setattr(f"rig.session.session.{name}", lambda test, _: Nominal(test))
+
+
+def together(check, cases, at_once=8):
+    """Calls `check(name, case)` for each on threads, and reports every failure with its name."""
+    interval = sys.getswitchinterval()  # sessions that overlap would restore each other's
+    with ThreadPoolExecutor(at_once) as pool:
+        futures = {name: pool.submit(check, name, case) for name, case in cases.items()}
+    sys.setswitchinterval(interval)
+    failures = {name: error for name, f in futures.items() if (error := f.exception())}
+    if failures:
+        raise ExceptionGroup(", ".join(failures), list(failures.values()))
+
+
+def eventually(condition, within=20.0):
+    deadline = time.monotonic() + within
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return bool(condition())
+
+
+def read_blocks(source, samples, within=20.0):
+    blocks, deadline = [], time.monotonic() + within
+    while sum(len(block.time) for block in blocks) < samples:
+        assert time.monotonic() < deadline
+        if (block := source.read()) is not None:
+            blocks.append(block)
+    return blocks
+
+
+def joined(blocks, key):
+    return np.concatenate([block.values[key] for block in blocks])
+
+
+@contextmanager
+def scripted(answer):
+    """A loopback peer that calls `answer(line, socket)`. Gives its port and the lines heard."""
+    heard = []
+
+    def serve(peer):
+        pending = b""
+        with peer, suppress(OSError):
+            while data := peer.recv(4096):
+                *lines, pending = re.split(rb"\r\n?|\n", pending + data)
+                for line in filter(None, lines):
+                    heard.append(line.decode())
+                    peer.sendall(answer(line.decode(), peer) or b"")
+
+    def listen():
+        with suppress(OSError):
+            while True:
+                threading.Thread(target=serve, args=(server.accept()[0],), daemon=True).start()
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=listen, daemon=True).start()
+        yield server.getsockname()[1], heard
+        with suppress(OSError):
+            server.shutdown(socket.SHUT_RDWR)
