@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from functools import cache, partial
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,8 +17,10 @@ _QUANTITY = re.compile(r"([-+]?[\d.,]*\d[.,]?(?:[eE][-+]?\d{1,3})?) ?(.*)")
 _FACTOR = r"(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?[1-4])?"
 _UNIT = re.compile(rf"(?:1|{_FACTOR})(?:(?: ?[*/·] ?| ){_FACTOR}){{0,3}}")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_SPELLINGS = {"C": "degC", "ºC": "degC", "° C": "degC", "℃": "degC", "KN": "kN", "Mpa": "MPa",
-              "Gpa": "GPa", "y": "year", "a": "year"}  # fmt: skip
+_SPELLINGS = {
+    "C": "degC", "°C": "degC", "°c": "degC", "deg C": "degC", "KN": "kN", "kn": "kN",
+    "Mpa": "MPa", "mpa": "MPa", "Gpa": "GPa", "gpa": "GPa", "y": "year", "a": "year",
+}  # fmt: skip
 _KINDS = {
     "mm": ("a length", "2.9 mm"),
     "N": ("a force", "1300 N"),
@@ -47,7 +50,7 @@ def parse_one_of(text: object, *units: str) -> tuple[float, str]:
     """The value of `text` in the first of `units` that it converts to, and that unit."""
     kinds = [_KINDS.get(unit, (f"a value in {unit}", f"1 {unit}")) for unit in units]
     wanted = " or ".join(f'{kind} such as "{example}"' for kind, example in kinds)
-    match = _QUANTITY.fullmatch(" ".join(str(text).replace("−", "-").split())[:100])
+    match = _QUANTITY.fullmatch(_plain(str(text)))
     if match is None:
         raise InputError(f'"{text}" is not a number with a unit. Write {wanted}.')
     number, given = parse_number(match[1]), _SPELLINGS.get(match[2], match[2])
@@ -59,7 +62,15 @@ def parse_one_of(text: object, *units: str) -> tuple[float, str]:
     raise InputError(f'"{match[2]}" in "{text}" is not a unit that fits here. Write {wanted}.')
 
 
+def _plain(text: str) -> str:
+    """Without the look-alike signs and spaces of a word processor, or spaces between thousands."""
+    signs = re.sub("[º˚] ?|° ", "°", re.sub("[−–]", "-", text[:100]))
+    spaced = " ".join(unicodedata.normalize("NFKC", signs).split())
+    return re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", spaced)
+
+
 def parse_number(text: str) -> float:
+    """With a decimal point or comma."""
     if _THOUSANDS_OR_DECIMAL.fullmatch(text):
         raise InputError(
             f'"{text}" could mean {text.replace(",", "")} or {text.replace(",", ".")}. '

@@ -1,5 +1,6 @@
 """TOML tables checked by pydantic, with errors that name the file, the key and the remedy."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from analysis.errors import InputError, suggest
 from rig.config.text import read_text
+from rig.config.typed_toml import mend
 
 Location = tuple[str | int, ...]
 
@@ -77,9 +79,17 @@ def read_table(path: Path, model: type[Model]) -> Model:
 
 def parse_toml(text: str, origin: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f'{origin}: {error}. Write each line as key = "value".') from None
+        return tomllib.loads(mend(text))
+    except (ValueError, RecursionError) as error:
+        fault = str(error)
+    cause = re.sub(r" \(at .*", "", fault)[:200]
+    remedy = 'Write each line as key = "value", with both quotes.'
+    if re.search("overwrite|twice|[Dd]uplicate", cause):
+        cause, remedy = "This is given twice", "Keep one; each [[procedure]] has double brackets."
+    if place := re.search(r"at line (\d+)", fault):
+        line = text.split("\n")[int(place[1]) - 1].strip()[:80]
+        origin = f"{origin}, line {place[1]} ({line!r})"
+    raise InputError(f"{origin}: {cause}. {remedy}")
 
 
 def validate(data: object, model: type[Model], origin: str, at: Location = ()) -> Model:

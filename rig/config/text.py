@@ -1,6 +1,7 @@
 """Text files as Notepad, Excel and testing machines save them."""
 
 import codecs
+import locale
 import re
 import unicodedata
 from collections.abc import Callable
@@ -35,7 +36,7 @@ codecs.register_error(STRAY_BYTES, _stray_bytes)
 
 
 def read_text(path: Path) -> str:
-    """A configuration file, with plain line ends and no byte-order mark."""
+    """A configuration file, with plain line ends and spaces, and no byte-order mark."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_CONFIG_BYTES + 1)
@@ -50,7 +51,8 @@ def read_text(path: Path) -> str:
     text = data.decode(detect_encoding(data), STRAY_BYTES).lstrip("\ufeff")
     if is_binary(text) or text.startswith("{\\rtf"):
         raise InputError(f"{path}: this is not plain text. Save it from Notepad, as UTF-8.")
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n?", _line_ends, text))
+    text = re.sub(r"\r+\n?", _line_ends, text).replace("\u00a0", " ")
+    return unicodedata.normalize("NFC", text)
 
 
 def _line_ends(ends: re.Match[str]) -> str:
@@ -80,21 +82,28 @@ def detect_encoding(data: bytes, familiarity: Callable[[str], int] = lambda _: 0
     faults = trial.count("\ufffd")
     if 2 * faults <= len(trial) - len(trial.encode("ascii", "ignore")):
         return "utf-8"
-    words = b" ".join(dict.fromkeys(w for w in re.split(rb"[\s,;\"]", data) if not w.isascii()))
-    return _code_page(words[:4000], familiarity)
+    return _code_page(data, familiarity)
 
 
-def _code_page(words: bytes, familiarity: Callable[[str], int]) -> str:
+def _code_page(data: bytes, familiarity: Callable[[str], int]) -> str:
+    foreign = (word for word in re.split(rb"[\s,;\"]", data) if not word.isascii())
+    words = b" ".join(list(dict.fromkeys(foreign))[:300])[:20_000]
     trials = {page: words.decode(page, "replace") for page in (*_LATIN_PAGES, *_OTHER_PAGES)}
     known = {page: familiarity(text) for page, text in trials.items()}
     pages = [page for page in trials if known[page] == max(known.values())]
     if latin := [page for page in _LATIN_PAGES if page in pages and _is_latin(trials[page])]:
         # Polish ś and ć read as œ and æ in the Western page, where they are seldom seen together.
         return latin[-1] if "œæ" in trials["cp1252"] else latin[0]
+    pages = [page for page in pages if "\ufffd" not in trials[page]] or pages
+    if (local := locale.getencoding()) in pages and local not in _LATIN_PAGES:
+        return local
     from charset_normalizer import from_bytes
 
-    best = from_bytes(words, cp_isolation=pages).best() if len(pages) > 1 else None
-    return best.encoding if best else pages[0]
+    match = from_bytes(words, cp_isolation=pages).best() if len(pages) > 1 else None
+    best = match.encoding if match else pages[0]
+    # Chinese and Korean share their bytes, but only Korean has spaces between its words.
+    is_unspaced = not re.search(rb"[\x80-\xff] [\x80-\xff]", data)
+    return "gbk" if best == "cp949" and "gbk" in pages and is_unspaced else best
 
 
 def _is_latin(text: str) -> bool:

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from analysis.arrays import FloatArray
@@ -14,6 +15,7 @@ from rig.logs.decimals import Decimals
 from rig.logs.header import Header, Label
 from rig.logs.table import Cell, Column, DataTable, Heading, Row
 
+_LONG = 20_000  # rows
 _OVERFLOW = 1e30  # instruments report "out of range" as 9.9E37 and the like
 
 
@@ -66,6 +68,45 @@ def _piece(cells: Sequence[Cell], mark: str) -> Piece:
     return Piece(len(cells), values, text, words)
 
 
+class _ColumnBuilder:
+    def __init__(self) -> None:
+        self._values, self._filled = np.empty(0), 0
+        self._texts: list[tuple[int, pa.Array]] = []  # each with its first row
+        self._words = 0
+
+    def add(self, piece: Piece, row: int, expected_rows: int) -> None:
+        if piece.values is not None:
+            end = row + piece.rows
+            # Room for a long file is made once, since copying it would take as long as parsing.
+            self._make_room(end, expected_rows if end > _LONG else 0)
+            self._values[self._filled : row] = np.nan
+            self._values[row:end], self._filled = piece.values, end
+        if piece.text is not None:
+            self._texts.append((row, piece.text))
+            self._words += piece.words
+
+    def _make_room(self, rows: int, expected_rows: int = 0) -> None:
+        if rows > len(self._values):
+            larger = np.empty(max(rows, expected_rows, len(self._values) * 3 // 2))
+            larger[: self._filled] = self._values[: self._filled]
+            self._values = larger
+
+    def build(self, rows: int) -> tuple[FloatArray, "pd.Series[str] | None"]:
+        if self._filled:
+            self._make_room(rows)
+            self._values[self._filled : rows] = np.nan
+            values = without_overflows(self._values[:rows])
+        else:
+            values = np.broadcast_to(np.nan, rows)
+        if not self._words or (self._filled and self._words <= np.count_nonzero(~np.isnan(values))):
+            return values, None
+        stretches, done = [], 0
+        for row, text in [*self._texts, (rows, pa.array([], pa.string()))]:
+            stretches += [pa.array(map(text_of, values[done:row].tolist()), pa.string()), text]
+            done = row + len(text)
+        return values, pa.chunked_array(stretches).to_pandas()
+
+
 @dataclass
 class TableBuilder:
     header: Header | None
@@ -74,15 +115,17 @@ class TableBuilder:
     skipped: list[Row] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     rows: int = 0
-    _columns: list[list[Piece]] = field(default_factory=list)
+    _columns: list[_ColumnBuilder] = field(default_factory=list)
 
-    def add(self, block: Block) -> None:
-        rows = block.pieces[0].rows
-        self._columns += [[Piece(self.rows)] for _ in block.pieces[len(self._columns) :]]
-        for pieces, piece in zip_longest(self._columns, block.pieces, fillvalue=None):
-            assert pieces is not None
-            pieces.append(piece or Piece(rows))
-        self.rows += rows
+    @property
+    def width(self) -> int:
+        return len(self._columns)
+
+    def add(self, block: Block, expected_rows: int) -> None:
+        self._columns += [_ColumnBuilder() for _ in block.pieces[self.width :]]
+        for column, piece in zip(self._columns, block.pieces, strict=False):
+            column.add(piece, self.rows, expected_rows)
+        self.rows += block.pieces[0].rows
 
     def discard_rows(self) -> None:
         self._columns, self.rows = [], 0
@@ -90,11 +133,10 @@ class TableBuilder:
     def build(self, decimals: Decimals) -> DataTable:
         labels, groups = (self.header.labels, self.header.groups) if self.header else ((), ())
         columns = []
-        for index, pieces in enumerate(self._columns):
+        for index, cells in enumerate(self._columns):
             label = labels[index] if index < len(labels) else Label()
-            column = Column(index + 1, *label, *_join(pieces))
+            column = Column(index + 1, *label, *cells.build(self.rows))
             column.group = groups[index] if index < len(groups) else ""
-            pieces.clear()  # so that only one column is ever in memory twice
             _take_unit_from_cells(column, decimals.of(index))
             columns.append(column)
         while not columns[-1].header and not columns[-1].extent and len(columns) > 1:
@@ -122,29 +164,10 @@ def line_of(row: Row) -> str:
     return "\t".join(map(text_of, row.cells)).strip()
 
 
-def _join(pieces: Sequence[Piece]) -> tuple[FloatArray, "pa.Array | None"]:
-    words = sum(piece.words for piece in pieces)
-    if words and words > sum(piece.numbers for piece in pieces):
-        text = pa.chunked_array(map(_text, pieces), pa.string())
-        if all(piece.values is None for piece in pieces):
-            return np.broadcast_to(np.nan, len(text)), text.to_pandas()
-        return np.concatenate([_values(piece) for piece in pieces]), text.to_pandas()
-    return without_overflows(np.concatenate([_values(piece) for piece in pieces])), None
-
-
 def without_overflows(values: FloatArray) -> FloatArray:
-    values[(values > _OVERFLOW) | (values < -_OVERFLOW)] = np.nan
+    if not -_OVERFLOW < values.min(initial=0) <= values.max(initial=0) < _OVERFLOW:
+        values[np.abs(values) > _OVERFLOW] = np.nan
     return values
-
-
-def _values(piece: Piece) -> FloatArray:
-    return np.broadcast_to(np.nan, piece.rows) if piece.values is None else piece.values
-
-
-def _text(piece: Piece) -> "pa.Array":
-    if piece.text is not None:
-        return piece.text
-    return pa.array(map(text_of, _values(piece).tolist()), pa.string())
 
 
 def _take_unit_from_cells(column: Column, mark: str) -> None:

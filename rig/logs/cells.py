@@ -6,7 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from rig.logs.table import Cell
 from rig.logs.units import find_unit
@@ -28,11 +28,17 @@ _CLOCK = re.compile(
     r"|[^\W\d]{3,9}\.? \d\d?,? \d{4}"
 )
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand, or one and a bit
+# (12.5) and 12.5- are negative, but (2) under a name numbers its column.
+_ACCOUNTANTS_MINUS = re.compile(r"\((\d[\d.,]{2,})\)|(\d[\d.,]*)-")
 _LONGEST_NUMBER = 64
 
 
 def _plain(cell: str) -> str:
-    return cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    if cell.endswith((")", "-")) and (match := _ACCOUNTANTS_MINUS.fullmatch(cell)):
+        return f"-{match[1] or match[2]}"
+    return cell
 
 
 def kind_of(cell: Cell) -> str:
@@ -43,6 +49,11 @@ def kind_of(cell: Cell) -> str:
     cell = _plain(cell)
     if _NUMBER.fullmatch(cell):
         return NUMBER
+    return _kind_of_words(cell)
+
+
+@lru_cache(maxsize=4096)
+def _kind_of_words(cell: str) -> str:
     if cell in MISSING or _NO_VALUE.fullmatch(cell):
         return BLANK
     if _CLOCK.fullmatch(cell):

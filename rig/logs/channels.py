@@ -7,16 +7,38 @@ import numpy as np
 
 from analysis.errors import InputError, suggest
 from rig.logs.signs import move_alike, outline
-from rig.logs.sources import ABSENT, EXAMPLE_UNITS, Source, as_given, as_in_file, is_own, listing
+from rig.logs.sources import (
+    ABSENT,
+    EXAMPLE_UNITS,
+    Source,
+    as_given,
+    as_in_file,
+    is_date,
+    is_own,
+    listing,
+)
 from rig.logs.table import Column, DataTable
-from rig.logs.vocabulary import DERIVED, HINTED, LOG_COLUMNS, NAMED, OWN, UNNAMED, rank
+from rig.logs.units import find_unit
+from rig.logs.vocabulary import (
+    BASE_UNITS,
+    DERIVED,
+    HINTED,
+    LOG_COLUMNS,
+    NAMED,
+    OWN,
+    UNNAMED,
+    channels_named,
+    rank,
+    words_in,
+)
 
 
 def fit_of(channel: str, column: Column) -> int:
     if is_own(channel, column):
         return OWN
-    # A name may run over two rows, as "Force" above "Ch 1".
-    return rank(channel, column.name) or min(rank(channel, column.group), HINTED)
+    # A name may run over two rows, as "Lateral" above "Displacement".
+    whole = f"{column.group} {column.name}" if column.group.isalpha() else column.name
+    return max(rank(channel, column.name), rank(channel, whole))
 
 
 def best_sources(channel: str, columns: Sequence[Column]) -> tuple[list[Source], int]:
@@ -34,16 +56,12 @@ def _best_times(sources: Sequence[Source]) -> tuple[list[Source], int]:
     def merit(source: Source) -> tuple[int, bool, int]:
         column, fit = source.column, fit_of("time", source.column)
         if column.text is not None:
-            cells = column.text.iloc[[0, column.extent - 1]]
-            ticks = all(":" in cell for cell in cells) and not cells.str.endswith(" 00:00:00").all()
-            return (HINTED if ticks else DERIVED), True, UNNAMED
+            return (DERIVED if is_date(column) else HINTED), True, UNNAMED
         steps = np.diff(column.values[:: max(1, len(column.values) // 5000)])
         steady = bool((steps > 0).any() and not (steps < 0).any())
-        return (
-            (min(fit, NAMED) if fit != OWN and (fit or not steady) else fit or HINTED),
-            steady,
-            fit,
-        )
+        if fit == UNNAMED and steady and not channels_named(column.name):  # but not "Weg s"
+            return HINTED, steady, fit
+        return (OWN if fit == OWN else min(fit, NAMED)), steady, fit
 
     merits = [merit(source) for source in sources]
     best = max(merits, default=(UNNAMED,))
@@ -81,8 +99,14 @@ class _Chooser:
         for channel in ("deflection", "travel", "temperature"):
             if channel not in self._given and channel not in self._choice.sources:
                 self._find_optional(channel)
+        self._warn_of_unreadable()
         if self._questions:
-            notes = [*self._table.warnings, "The columns are:", listing(self._table.columns)]
+            notes = [
+                *self._table.warnings,
+                *self._choice.warnings,
+                "The columns are:",
+                listing(self._table.columns),
+            ]
             raise InputError("\n".join(["its columns need explaining.", *self._questions, *notes]))
         return self._choice
 
@@ -150,6 +174,8 @@ class _Chooser:
     def _find_optional(self, channel: str) -> None:
         sources, fit = best_sources(channel, self._free())
         sources = _distinct(sources) if fit >= HINTED else []
+        if channel == "travel":
+            sources = _plainest(sources)
         unitless = self._unitless(channel) if fit < NAMED and channel != "temperature" else []
         if unitless:
             question = self._ask_unit(channel, unitless)
@@ -166,6 +192,19 @@ class _Chooser:
             self._choice.warnings.append(
                 f"No {channel} was taken. {self._ask_which(channel, sources)}"
             )
+
+    def _warn_of_unreadable(self) -> None:
+        """A column that would be a missing channel, if only it held numbers."""
+        found = {*self._choice.sources, *self._given, *["time"] * len(self._choice.times)}
+        for column in self._table.columns:
+            unit = find_unit(column.unit)
+            lacking = [
+                c
+                for c in channels_named(column.name) - found
+                if unit and unit.base == BASE_UNITS[c]
+            ]
+            if lacking and (column.text is not None or not column.extent):
+                self._choice.warnings.append(f"The column {column.label!r} holds no plain numbers.")
 
     def _unitless(self, channel: str, least: int = NAMED) -> list[Column]:
         """Columns that are named like `channel`, but in no unit of it."""
@@ -195,6 +234,12 @@ class _Chooser:
             for source in sources[:8]
         )
         return f"The file does not say which column is the {channel}. Add {options}."
+
+
+def _plainest(sources: Sequence[Source]) -> list[Source]:
+    """The machine measures "Extension", and "Compressive extension" is worked out from it."""
+    words = [set(words_in(source.column.name)) for source in sources]
+    return [s for s, own in zip(sources, words, strict=True) if not any(w < own for w in words)]
 
 
 def _distinct(sources: Sequence[Source]) -> list[Source]:

@@ -48,10 +48,10 @@ def read_clock(
     text: "pd.Series[str]", dates: "pd.Series[str] | None" = None, last_field: float | None = None
 ) -> ClockTimes:
     """`dates` is a column of its own. `last_field` is the seconds in the 30 of 12:30, if known."""
+    if dates is None and (times := _read_iso(pa.array(text))):
+        return times
     cells = pa.array(text, pa.string())
     cells = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
-    if dates is None and (times := _read_iso(cells)):
-        return times
     if not pc.any(pc.match_substring(cells, ":")).as_py():
         cells = pc.binary_join_element_wise(cells, "00:00:00", " ")  # dates alone
     parts = pc.extract_regex(cells, _CLOCK)
@@ -64,7 +64,10 @@ def read_clock(
         seconds = _unwrapped(seconds, period)
     known = np.flatnonzero(~np.isnan(seconds if days is None else seconds + days))
     if not len(known):
-        raise InputError(f'"{text.iloc[0]}" is not a time that glassrig reads. Write 14:30:05.2.')
+        raise InputError(
+            f"{text.iloc[0]!r} is not a time that glassrig reads, as 14:30:05.2 is. Name "
+            " another column with --column time=SOURCE, or none."
+        )
     day = 0.0 if days is None else days[known[0]]
     moment = _EPOCH + timedelta(days=day, seconds=seconds[known[0]])
     start = WallClock(moment.replace(tzinfo=UTC if _any(fields["zone"]) else None), dated)
@@ -78,7 +81,7 @@ def _read_iso(cells: "pa.Array") -> ClockTimes | None:
         stamps = cells.cast(pa.timestamp("ns")).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
         return None
-    seconds = (stamps - stamps[0]) / np.timedelta64(1, "s")
+    seconds = (stamps - stamps[0]).view(np.int64) / 1e9
     return ClockTimes(seconds, WallClock(stamps[0].astype("datetime64[us]").item()))
 
 

@@ -53,7 +53,7 @@ def read_records(path: Path, sheet: str | None = None, decimal: str | None = Non
 def _with_text(table: DataTable) -> DataTable:
     for column in table.columns:
         if column.text is None:
-            column.text = pd.Series(map(text_of, column.values.tolist()), dtype=str)
+            column.text = pd.Series([text_of(value) for value in column.values.tolist()], dtype=str)
     table.lines = list(range(1, table.rows + 1))
     return table
 

@@ -6,13 +6,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rig.logs.cells import NUMBER, TEXT, kind_of, text_of
+from rig.logs.cells import BLANK, NUMBER, TEXT, kinds_of, text_of
 from rig.logs.table import Row
 from rig.logs.units import find_unit, looks_like_unit, split_header, unit_of_cell
 from rig.logs.vocabulary import channels_named
 
 _COMMENT_SIGN = re.compile(r"^(?:#|%|//)\s*(?=\w)")
-_SETTING = re.compile(r"\d|[^(\[]*[:=]")  # "0 V", "Sensor: load cell"
+_SCALE = re.compile(r"(?<![^\W_])[x×*/] ?10+\b|\b10\^")
+_SETTING = re.compile(r"\d+ |[^(\[]*?[:=]")
 
 
 class Label(NamedTuple):
@@ -30,8 +31,10 @@ class Header:
 
 
 def label_of(header: str, unit_cell: str = "") -> Label:
-    header, unit = " ".join(unicodedata.normalize("NFC", header).split()), unit_of_cell(unit_cell)
+    header, unit = _printable(header), unit_of_cell(_printable(unit_cell))
     name, own_unit = split_header(header)
+    if scale := _SCALE.search(name):  # whether it multiplies or divides, the user must say
+        return Label(header, name, f"{scale[0]} {unit or own_unit}")
     if not unit:
         return Label(header, name, own_unit)
     if header.endswith((")", "]")) and find_unit(own_unit):
@@ -40,10 +43,15 @@ def label_of(header: str, unit_cell: str = "") -> Label:
     return Label(header, header, unit)
 
 
+def _printable(cell: str) -> str:
+    words = "".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", cell))
+    return " ".join(words.split())
+
+
 def is_unit_row(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell.strip("-")]
-    units = sum(map(looks_like_unit, filled))
-    if not units or 2 * units < len(filled):
+    known = any(find_unit(unit_of_cell(cell)) for cell in filled)
+    if not known or 2 * sum(map(looks_like_unit, filled)) < len(filled):
         return False
     # "time, mm" is a row of names, and "Unit, s, mm" is not.
     return not any(channels_named(cell) for cell in filled if not looks_like_unit(cell))
@@ -69,8 +77,8 @@ def find_header(above: Sequence[Row], filled: Collection[int]) -> Header | None:
             continue
         beside = index + 1 if units[index + 1] else index - 1 if units[index - 1] else None
         labels = labels_of(rows[index], [] if beside is None else rows[beside])
-        certain = units[index + 1] or _names_channels(cells)
-        groups = tuple(rows[index - 1]) if index and beside != index - 1 else ()
+        certain = _names_channels(cells) or (units[index + 1] and not _are_settings(cells))
+        groups = _groups(rows[index - 1]) if index and beside != index - 1 else ()
         header = Header(labels, groups, above[index].line, certain)
         if certain:
             return header
@@ -85,13 +93,29 @@ def _words(row: Row) -> list[str]:
     return [_COMMENT_SIGN.sub("", cells[0]), *cells[1:]]
 
 
+def _groups(cells: Sequence[str]) -> tuple[str, ...]:
+    """Nothing for a title, or for a parameter with its value."""
+    kinds = kinds_of(cells).replace(BLANK, "")
+    return tuple(cells) if len(kinds) > 1 and len(set(kinds)) == 1 else ()
+
+
 def _could_name(cells: Sequence[str], columns: int) -> bool:
-    kinds = [kind_of(cell) for cell in cells]
-    return TEXT in kinds and kinds.count(TEXT) + kinds.count(NUMBER) > columns / 2
+    kinds = kinds_of(cells)
+    return TEXT in kinds and kinds.count(TEXT) + kinds.count(NUMBER) >= max(
+        columns / 2, min(columns, 2)
+    )
+
+
+def _are_settings(cells: Sequence[str]) -> bool:
+    """Such as "0 V", "Sensor: load cell", or the same words over every column."""
+    keys = [match[0] for cell in cells if (match := _SETTING.match(cell))]
+    return len(cells) > 1 and (
+        len(set(cells)) == 1 or len(keys) - len(set(keys)) >= len(cells) // 2
+    )
 
 
 def _names_channels(cells: Sequence[str]) -> bool:
-    if 2 * sum(bool(_SETTING.match(cell)) for cell in cells) > len(cells):
+    if _are_settings(cells):
         return False
     parts = [split_header(cell) for cell in cells]
     channels = set().union(*(channels_named(name) for name, _ in parts))

@@ -22,6 +22,9 @@ from rig.logs.vocabulary import LOG_COLUMNS
 
 SIMULATED = "simulated"
 _SIGNS = {"positive": 1, "negative": -1}
+_NOTHING_TO_MERGE = (
+    "no column is known to be a channel. Name one, as in --merge-column deflection=2:mm."
+)
 
 
 @dataclass
@@ -56,11 +59,6 @@ def import_file(path: Path, options: ReadOptions, second_file: bool = False) -> 
     return Imported(log, account, timeline.start if timeline else None)
 
 
-_NOTHING_TO_MERGE = (
-    "no column is known to be a channel. Name one, as in --merge-column deflection=2:mm."
-)
-
-
 def _channels(
     table: DataTable, choice: Choice, timeline: Timeline | None, lead: Column, account: Account
 ) -> dict[str, FloatArray]:
@@ -69,7 +67,7 @@ def _channels(
     if timeline:
         channels["time"], account.channels["time"] = timeline.seconds, timeline.taken
         account.warnings += timeline.warnings + time_warnings(timeline.seconds)
-    for channel in filter(choice.sources.__contains__, LOG_COLUMNS):
+    for channel in [channel for channel in LOG_COLUMNS if channel in choice.sources]:
         source = choice.sources[channel]
         column, values = source.column, source.values()
         shares_time = choice.times and (
@@ -99,7 +97,7 @@ def _settle_signs(
 ) -> None:
     def apply(channel: str, sign: int) -> None:
         if sign < 0:
-            channels[channel] = 0.0 - channels[channel]  # a plain minus would give -0.0
+            np.subtract(0.0, channels[channel], out=channels[channel])  # negating gives -0.0
             account.channels[channel] = replace(account.channels[channel], flipped=True)
 
     if compression:
@@ -118,7 +116,7 @@ def _settle_signs(
             )
         sign = 1
     elif not is_sure:
-        taken, other = ("positive", "negative")[::sign]
+        taken, other = ("positive", "negative") if sign > 0 else ("negative", "positive")
         account.warnings.append(
             f"The force starts far from zero, so its sign is in doubt. Compression was taken as "
             f"{taken}; if that is wrong, add --compression {other}."

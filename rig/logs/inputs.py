@@ -82,8 +82,9 @@ def _expand(path: Path) -> list[Path]:
     for pattern in (str(path).replace("[", "[[]"), str(path)):
         matches = _in_order(map(Path, glob.glob(pattern, recursive=True)))  # noqa: PTH207
         logs = [log for match in matches for log in _logs_in(match)]
-        if logs:
-            return [log for log in dict.fromkeys(logs) if not is_run(log.parent)]
+        logs = [log for log in dict.fromkeys(logs) if not is_run(log.parent)]
+        if logs:  # B* also matches B1.toml and B1.png
+            return list(filter(_may_be_log, logs)) or logs
     raise InputError(f"{path}: no log matches this pattern. Check the folder and the spelling.")
 
 
@@ -92,8 +93,11 @@ def _logs_in(path: Path, depth: int = 3) -> list[Path]:
     if not path.is_dir() or is_run(path):
         return [path]
     entries = _in_order(path.iterdir()) if depth else []
-    wanted = (entry for entry in entries if entry.is_dir() or entry.suffix.lower() in LOG_SUFFIXES)
-    return [log for entry in wanted for log in _logs_in(entry, depth - 1)]
+    return [log for entry in filter(_may_be_log, entries) for log in _logs_in(entry, depth - 1)]
+
+
+def _may_be_log(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() in LOG_SUFFIXES
 
 
 def _in_order(paths: Iterable[Path]) -> list[Path]:

@@ -16,6 +16,14 @@ def check_limit(what: str, size: int, limit: int, remedy: str) -> None:
         raise InputError(f"{what} is {size:,}, and the limit is {limit:,}. {remedy}")
 
 
+def check_line_length(length: int) -> None:
+    if length > MAX_LINE_LENGTH:
+        raise InputError(
+            f"a line is longer than the limit of {MAX_LINE_LENGTH:,} characters. "
+            "Export the data with one row for each sample."
+        )
+
+
 def check_columns(count: int) -> None:
     check_limit(
         "the number of columns",

@@ -1,6 +1,5 @@
 """A mapping file: what was said about one log, kept for the next."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,8 +9,8 @@ import tomli_w
 
 from analysis.errors import InputError
 from rig.config.tables import FORMAT_VERSION, FormatVersion, Table, read_table
-from rig.logs.account import Account
 from rig.logs.options import ReadOptions
+from rig.logs.writing import whole_file
 
 _INTRODUCTION = "# How to read this machine's logs. Use it with --mapping.\n"
 
@@ -42,8 +41,8 @@ def with_mapping(options: ReadOptions, path: Path) -> ReadOptions:
     )
 
 
-def save_mapping(options: ReadOptions, account: Account, path: Path) -> None:
-    """A unit is noted only where the user gave it, so that the next file's own unit counts."""
+def save_mapping(options: ReadOptions, path: Path) -> None:
+    """Only what the user said is noted, so that the next file's own names and units count."""
     if path.exists():
         try:
             read_table(path, _MappingFile)
@@ -51,21 +50,14 @@ def save_mapping(options: ReadOptions, account: Account, path: Path) -> None:
             raise InputError(
                 f"{path}: this exists and is no mapping. Choose another name."
             ) from None
-    found = {
-        channel: taken.source
-        for channel, taken in account.channels.items()
-        if taken.source and not taken.source.isdigit() and channel != "time"
-    }
     entries = {
         "format": FORMAT_VERSION,
         "sheet": options.sheet,
         "compression": options.compression,
         "decimal": options.decimal,
-        "columns": {**found, **options.columns},
+        "columns": dict(options.columns),
         "merge_columns": dict(options.merge_columns) or None,
     }
     text = tomli_w.dumps({key: value for key, value in entries.items() if value is not None})
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")  # a series saves from many
-    partial.write_text(_INTRODUCTION + text, encoding="utf-8")
-    partial.replace(path)
+    with whole_file(path) as partial:  # the workers of a series all save it
+        partial.write_text(_INTRODUCTION + text, encoding="utf-8")

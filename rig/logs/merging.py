@@ -9,7 +9,7 @@ import pandas as pd
 from analysis.arrays import FloatArray
 from analysis.errors import InputError
 from rig.config.quantities import parse_quantity
-from rig.logs.alignment import Signal, estimate_offset
+from rig.logs.alignment import estimate_offset
 from rig.logs.clocks import DAY
 from rig.logs.importing import SIMULATED, Imported
 from rig.logs.timing import resample
@@ -49,7 +49,7 @@ def merge(first: Imported, second: Imported, how: str | None, named: Collection[
             f"{np.nanmin(other_time):g} to {np.nanmax(other_time):g} s. {_WAYS}"
         )
     log, account = first.log.copy(deep=False), first.account
-    for name in map(LOG_COLUMNS.__getitem__, added):
+    for name in (LOG_COLUMNS[channel] for channel in added):
         log[name] = resample(_values(second, name), other_time, time)
     log = log[[name for name in LOG_COLUMNS.values() if name in log] + _others(log)]
     log.attrs[SIMULATED] = any(one.log.attrs.get(SIMULATED) for one in (first, second))
@@ -57,6 +57,8 @@ def merge(first: Imported, second: Imported, how: str | None, named: Collection[
     second.account.channels = {key: second.account.channels[key] for key in ("time", *added)}
     account.merged, account.offset, account.offset_basis = second.account, offset, basis
     account.warnings += [f"{second.account.origin}: {text}" for text in second.account.warnings]
+    if how == "auto":
+        account.warnings.append(f"The offset of {offset:+.3f} s is {basis}. Check it in a plot.")
     if covered < len(time):
         account.warnings.append(
             f"The second log covers {covered} of {len(time)} rows; the rest have no {added[0]}."
@@ -103,13 +105,15 @@ def _from_signals(first: Imported, second: Imported) -> tuple[float, str]:
     for cause, effect in [*pairs, ("force_N", "deflection_mm")]:
         if cause in first.log and effect in second.log:
             found = estimate_offset(
-                Signal.of(_values(first, "time_s"), _values(first, cause)),
-                Signal.of(_values(second, "time_s"), _values(second, effect)),
+                (_values(first, "time_s"), _values(first, cause)),
+                (_values(second, "time_s"), _values(second, effect)),
                 alike=cause == effect,
             )
             if found:
                 used = " and ".join(dict.fromkeys(name.split("_")[0] for name in (cause, effect)))
-                return found[0], f"estimated from the {used}, within about {found[1]:.2g} s"
+                return round(
+                    found[0], 3
+                ), f"estimated from the {used}, within about {found[1]:.2g} s"
     raise InputError(
         "their signals do not fix the offset. That takes an event in both, such as the start of "
         'loading or the unloading. Give it instead, as in --offset "12.5 s".'

@@ -61,7 +61,7 @@ def read_with_account(path: Path, options: ReadOptions) -> tuple[pd.DataFrame, A
     if options.save_mapping is not None:
         from rig.logs.mapping import save_mapping
 
-        save_mapping(options, imported.account, options.save_mapping)
+        save_mapping(options, options.save_mapping)
     return imported.log, imported.account
 
 

@@ -61,4 +61,4 @@ def travel_sign(travel: FloatArray, force: FloatArray) -> int | None:
 def move_alike(one: FloatArray, other: FloatArray) -> bool:
     """Whether two columns are one signal, apart from its sign and its zero."""
     a, b = outline(one), outline(other)
-    return bool(min(np.ptp(a - b), np.ptp(a + b)) <= 0.01 * max(np.ptp(a), np.ptp(b)))
+    return bool(min(np.ptp(a - b), np.ptp(a + b)) <= 0.001 * max(np.ptp(a), np.ptp(b)))

@@ -41,7 +41,8 @@ class Source:
             return self.column.values
         if 0 < self.unit.factor < 1 and (divisor := round(1 / self.unit.factor, 6)) % 10 == 0:
             return self.column.values / divisor  # 9 / 1000 is 0.009, and 9 * 0.001 is not
-        return self.column.values * self.unit.factor + self.unit.offset
+        values = self.column.values * self.unit.factor
+        return values + self.unit.offset if self.unit.offset else values
 
 
 def is_own(channel: str, column: Column) -> bool:
@@ -54,6 +55,14 @@ def is_clock(column: Column) -> bool:
         return False
     kinds = [kind_of(cell) for cell in column.text.iloc[:20] if cell]
     return 2 * kinds.count(CLOCK) > len(kinds)
+
+
+def is_date(column: Column) -> bool:
+    """A date with no time of day."""
+    if column.text is None or not is_clock(column):
+        return False
+    ends = (column.text.iloc[row] for row in (0, column.extent // 2, column.extent - 1))
+    return not any(":" in cell.removesuffix(" 00:00:00") for cell in ends)
 
 
 def as_in_file(channel: str, column: Column) -> Source | None:

@@ -53,7 +53,11 @@ class Column:
     @cached_property
     def extent(self) -> int:
         """The number of rows down to the last that is filled."""
-        if self.text is None and len(self.values) and not np.isnan(self.values[-1]):
+        if (
+            not len(self.values)
+            or not np.isnan(self.values[-1])
+            or (self.text is not None and self.text.iloc[-1])
+        ):
             return len(self.values)
         filled = ~np.isnan(self.values) if self.text is None else (self.text != "").to_numpy()
         return len(filled) - int(filled[::-1].argmax()) if filled.any() else 0

@@ -9,7 +9,7 @@ import numpy as np
 from analysis.arrays import FloatArray
 from rig.logs.account import Taken
 from rig.logs.clocks import moment_of, read_clock
-from rig.logs.sources import Source, is_clock
+from rig.logs.sources import Source, is_clock, is_date
 from rig.logs.table import Column, DataTable, WallClock
 
 _UNIX_EPOCH, _LABVIEW_EPOCH = datetime(1970, 1, 1, tzinfo=UTC), datetime(1904, 1, 1, tzinfo=UTC)
@@ -45,18 +45,11 @@ def timeline_of(column: Column, times: Sequence[Source], table: DataTable) -> Ti
     time = source.column
     taken = Taken(time.header, time.number, source.unit_text)
     if time.text is not None:
-        dates = next((c.text for c in table.columns if c is not time and _is_date(c)), None)
+        dates = next((c.text for c in table.columns if c is not time and is_date(c)), None)
         clock = read_clock(time.text, dates, source.unit.factor if source.unit else None)
         return Timeline(clock.seconds, taken, None, clock.start, list(clock.warnings))
     seconds = source.values()
     return Timeline(seconds, taken, time, _start(seconds[0], table))
-
-
-def _is_date(column: Column) -> bool:
-    if column.text is None or not is_clock(column):
-        return False
-    cells = column.text.iloc[[0, column.extent - 1]]
-    return not any(":" in cell.removesuffix(" 00:00:00") for cell in cells)
 
 
 def _start(first: float, table: DataTable) -> WallClock | None:
@@ -93,8 +86,8 @@ def time_warnings(seconds: FloatArray) -> list[str]:
     if len(back := np.flatnonzero(seconds[1:] < seconds[:-1])):
         row = back[0] + 1
         warnings.append(
-            f"The time goes back at data row {row + 1}, from {seconds[row - 1]:g} to "
-            f"{seconds[row]:g} s ({len(back)} in all). The rows are kept in the file's order."
+            f"The time goes back by {seconds[row - 1] - seconds[row]:.4g} s at data row {row + 1}"
+            f"{f' and in {len(back) - 1} more places' * (len(back) > 1)}. No row was moved."
         )
     if 2 * np.count_nonzero(seconds[1:] == seconds[:-1]) >= len(seconds):
         warnings.append(

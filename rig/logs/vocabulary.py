@@ -98,11 +98,15 @@ _DERIVED = _words(
 )
 
 
+def words_in(name: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
+    return re.findall(r"[^\W\d_]+", _fold(spaced))
+
+
 @lru_cache(maxsize=4096)
 def rank(channel: str, name: str) -> int:
     """How well `name`, a header without its unit, fits `channel`."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
-    words = " ".join(re.findall(r"[^\W\d_]+", _fold(spaced)))
+    words = " ".join(words_in(name))
     found = _RANKERS[channel](words)
     return min(found, DERIVED) if _DERIVED.search(words) else found
 
@@ -156,7 +160,7 @@ def channels_named(name: str) -> set[str]:
 
 def familiarity(text: str) -> int:
     """How many words of `text` are known names or units. It tells code pages apart."""
-    headers = (split_header(word) for word in text.split()[:200])
+    headers = (split_header(word) for word in re.split(r"[\s|]+", text)[:200])
     return sum(
         # A garbled word falls apart into single letters, and some of those are names.
         (name.replace("_", "").isalnum() and bool(channels_named(name)))

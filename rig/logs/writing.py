@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,11 @@ def refuse_overwriting(output: Path, inputs: Iterable[Path | None]) -> None:
     if not output.exists():
         return
     for given in inputs:
-        if given and given.exists() and any(map(given.samefile, (output, output.parent))):
+        if (
+            given
+            and given.exists()
+            and any(map(given.samefile, (output, *output.resolve().parents)))
+        ):
             raise InputError(f"{output}: this would overwrite an input. Choose another name.")
 
 
@@ -41,7 +46,6 @@ def write_log(log: pd.DataFrame, path: Path, decimal_comma: bool = False) -> Non
 
 
 def write_table(frame: pd.DataFrame, path: Path, decimal_comma: bool = False) -> None:
-    """The file appears whole or not at all."""
     check_table_name(path)
     suffix = path.suffix.lower()
     if suffix == ".xlsx" and len(frame) >= SHEET_ROWS:
@@ -49,15 +53,22 @@ def write_table(frame: pd.DataFrame, path: Path, decimal_comma: bool = False) ->
             f"{path}: {len(frame)} rows do not fit on a sheet, which holds {SHEET_ROWS - 1}. "
             "Write .csv or .parquet instead."
         )
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
+    with whole_file(path) as partial:
         if suffix == ".csv":
             _write_csv(frame, partial, decimal_comma)
         elif suffix == ".xlsx":
             _write_workbook(frame, partial)
         else:
             frame.to_parquet(partial, index=False)
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """A scratch file to write, which then takes the place of `path` whole or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        yield partial
         partial.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(path)) from None

@@ -5,13 +5,14 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 from analysis.errors import InputError
 from rig.config.text import STRAY_BYTES, detect_encoding, is_binary
 from rig.logs.cells import CLOCK, NUMBER, QUANTITY, TEXT, Shape, kinds_of
 from rig.logs.decimals import Decimals, find_decimals
 from rig.logs.layout import spread
-from rig.logs.limits import MAX_LINE_LENGTH, check_columns
+from rig.logs.limits import MAX_LINE_LENGTH, check_columns, check_line_length
 from rig.logs.table import Cell
 from rig.logs.vocabulary import familiarity
 
@@ -31,6 +32,7 @@ class Dialect:
     decimals: Decimals
     shape: Shape
     anchor: int | None  # the column that most often holds a number
+    expected_rows: int
 
     def __str__(self) -> str:
         comma = ", decimal comma" if self.decimals.mark == "," else ""
@@ -47,7 +49,9 @@ def sniff(path: Path, decimal: str | None) -> Dialect:
     decimals = find_decimals([row for row, _ in data], separator, decimal)
     numeric = [index for index, kind in enumerate(shape.kinds) if kind == NUMBER]
     anchor = max(numeric, key=lambda i: sum(k[i : i + 1] == NUMBER for _, k in data), default=None)
-    return Dialect(encoding, separator, decimals, shape, anchor)
+    line_bytes = median(len(f"{line}\n".encode(encoding, "replace")) for line in lines)
+    expected_rows = int(1.1 * path.stat().st_size / max(line_bytes, 2 * len(shape.kinds)))
+    return Dialect(encoding, separator, decimals, shape, anchor, expected_rows)
 
 
 def sample_lines(path: Path) -> tuple[str, list[str]]:
@@ -81,20 +85,13 @@ def sample_lines(path: Path) -> tuple[str, list[str]]:
     return encoding, lines if len(lines) <= count else lines[: count // 4] + spread(lines, count)
 
 
-def check_line_length(length: int) -> None:
-    if length > MAX_LINE_LENGTH:
-        raise InputError(
-            f"a line is longer than the limit of {MAX_LINE_LENGTH:,} characters. "
-            "Export the data with one row for each sample."
-        )
-
-
 def _separator(lines: list[str]) -> str:
     is_number = [bool(re.fullmatch(r"\s*[-+]?\d+(,\d+)?\s*", line)) for line in lines]
     titles = [line for line, number in zip(lines, is_number, strict=True) if not number]
     if titles and is_number[-1] and not any(mark in "".join(titles) for mark in "\t;|,"):
         return " "  # one column, whose commas are decimal marks
     with_digits = [line[:2000] for line in lines if re.search(r"\d", line)]
+    with_digits = spread(with_digits, _SAMPLE_LINES // 4)
     merits = {mark: sum(_merit(line, mark) for line in with_digits) for mark in SEPARATORS}
     return next(mark for mark in SEPARATORS if merits[mark] >= 0.7 * max(merits.values()))
 
@@ -143,8 +140,20 @@ def split_line(line: str, separator: str, width: int = 0) -> list[Cell]:
         cells = _split(bare, separator)
         if len(cells) > width and NUMBER not in kinds_of(cells):
             cells = [bare]  # no telling which words belong together
+    elif separator == "," and len(cells) > width > 0 and "(" in line and '"' not in line:
+        cells = _rejoin_brackets(cells)
     check_columns(len(cells))
     return list(cells)
+
+
+def _rejoin_brackets(cells: list[str]) -> list[str]:
+    """Some programs do not quote a name such as "Load(8800 (0,1):Load) (kN)"."""
+    joined: list[str] = []
+    for cell in cells:
+        if joined and joined[-1].count("(") > joined[-1].count(")"):
+            cell = f"{joined.pop()},{cell}"
+        joined.append(cell)
+    return joined if joined[-1].count("(") == joined[-1].count(")") else cells
 
 
 def _split(line: str, separator: str) -> list[str]:
