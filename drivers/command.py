@@ -12,7 +12,9 @@ from drivers.protocols import InstrumentError, Machine, MachineInfo
 
 _LONGEST_MOVE = 0.1  # s at the highest rate, however late a call comes
 _CLOSING_TIME, _CLOSING_TICK = 10.0, 0.02  # s
-_FORCE_IS_OFF = 0.02  # of its peak
+_FORCE_IS_GONE = 0.02  # of its peak
+_READINGS_LAG = 1.0  # s after a stop in which they may still rise
+_STILL_RISING = 0.05  # of the command
 _COARSE = 2.0  # s between steps, beyond which a ramp is a staircase to the specimen
 
 
@@ -44,7 +46,7 @@ class CommandedMachine:
     """A stop ramps the command back to zero.
 
     A controller that only holds on an open contact would not follow that ramp. So there the permit
-    stays until the force is off or the command is at zero, and the watchdog covers that time.
+    stays until the command is at zero, and the watchdog covers that time.
     """
 
     def __init__(
@@ -54,7 +56,8 @@ class CommandedMachine:
         self._program = Sequencer(procedure)
         self._lock = threading.Lock()
         self._started = self._stopping = False
-        self._sent = self._peak = 0.0
+        self._sent = self._peak = self._unloading_for = 0.0
+        self._ceiling = math.inf  # which the controlled quantity cannot pass if it is following
         self._moved_at = math.nan
 
     def open(self) -> MachineInfo:
@@ -86,7 +89,8 @@ class CommandedMachine:
             self._permit.keep_alive(now, force, travel)
             if self._stopping:
                 self._move_towards(0.0, elapsed)
-                if self._sent == 0 or force < _FORCE_IS_OFF * self._peak:
+                self._unloading_for += elapsed
+                if self._sent == 0 or self._out_of_hand(force, travel):
                     self._permit.stop()
             elif self._started:
                 self._move_towards(self._program.advance(elapsed), elapsed)
@@ -113,6 +117,16 @@ class CommandedMachine:
                     break
                 time.sleep(_CLOSING_TICK)
                 self.keep_alive(self._moved_at + _CLOSING_TICK, math.nan, math.nan)
+
+    def _out_of_hand(self, force: float, travel: float) -> bool:
+        """Whether holding has become safer than unloading."""
+        by_force = self._command.control == "force"
+        if by_force and force < _FORCE_IS_GONE * self._peak and self._peak > self._sent / 2:
+            return True  # the specimen has broken, and the actuator would run
+        measured = force if by_force else travel
+        if self._unloading_for > _READINGS_LAG and math.isinf(self._ceiling):
+            self._ceiling = measured + _STILL_RISING * self._sent
+        return measured > self._ceiling
 
     def _move_towards(self, setpoint: float, elapsed: float) -> None:
         command = self._command

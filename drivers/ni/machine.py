@@ -54,7 +54,8 @@ class NiMachine:
             self._writer = DigitalSingleChannelWriter(task.out_stream)
             self._writer.verify_array_shape = False
             self._switch(False)
-            task.start()  # or each write would start and stop it, which takes milliseconds
+            with suppress(errors.DaqError):  # the write may have left it running
+                task.start()  # or each write would start and stop it, which takes milliseconds
             identity, warnings = self._link.identify()
         settings = {"permit": f"{self._line}, {self._level} to run"}
         return MachineInfo(identity, False, self._timeout, settings, warnings)

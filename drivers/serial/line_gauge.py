@@ -59,13 +59,14 @@ class LineGauge:
 
     def open(self, clock: Clock) -> SourceInfo:
         self._port.open()
+        self._in_step = True
         for command in self._setup:
             if (reply := self._line(command, _FIRST_REPLY_TIME)[0]).startswith(self._error_prefix):
                 raise InstrumentError(
                     f'The gauge refused "{command}" with {reply!a}. Check `setup`.'
                 )
         # The first line can be the rest of one that was under way.
-        for _ in range(2):
+        for _ in range(3):
             reply, whole = self._line(self._request, max(self._timeout, _FIRST_REPLY_TIME))
             if whole and self._reply.fullmatch(reply):
                 break
@@ -91,7 +92,9 @@ class LineGauge:
         if request:
             self._port.discard()
             self._port.write(request.encode("ascii") + self._end)
-        line, whole = self._port.read_until(self._end, timeout)
+        line, ended = self._port.read_until(self._end, timeout)
+        # After a time-out, the next line may be only the tail of the late one.
+        whole, self._in_step = ended and self._in_step, ended
         return line.decode("latin-1").strip("\r\n"), whole
 
     def _parse(self, line: str, whole: bool) -> tuple[float, str]:

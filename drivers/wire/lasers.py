@@ -8,7 +8,7 @@ import numpy as np
 from drivers.wire.stand import Stand, now
 from drivers.wire.tcp import LINE_FAULTS, TcpInstrument
 
-_RANGE = 100.0  # mm
+_RANGE = 50.0  # mm
 _NO_TARGET, _TOO_NEAR, _TOO_FAR = 262076, 262077, 262078
 _CHOICES = {
     "OUTPUT": ("NONE", "RS422", "ANALOG"),
@@ -21,7 +21,7 @@ _CHOICES = {
 
 
 class OptoNcdtSimulator(TcpInstrument):
-    """An ILD1420-100, found as someone left it: streaming, and holding its last value."""
+    """An ILD1420-50, found as someone left it: streaming, and holding its last value."""
 
     faults = LINE_FAULTS
     beat = 0.01
@@ -63,7 +63,7 @@ class OptoNcdtSimulator(TcpInstrument):
 
     def _answer(self, name: str = "", value: str = "", *_: str) -> str:
         if name == "GETINFO":
-            return "Name: ILD1420-100\r\nSerial: SIMULATED\r\nMeasuring range: 100.00mm"
+            return "Name: ILD1420-50\r\nSerial: SIMULATED\r\nMeasuring range: 50.00mm"
         if name == "GETOUTINFO_RS422":
             return f"{name} {self._settings['OUTADD_RS422'].replace('NONE', '')} DIST1"
         if name == "PRINT":

@@ -92,5 +92,5 @@ def _limits_out_of_reach(
             if (reach := np.nan_to_num(values).max()) < limit:
                 yield (
                     f"The {name} channel reads up to {reach:.4g} {UNITS[name]}, less than its "
-                    f"limit of {limit:.4g}. Beyond that the test stops late, as for a failed sensor."
+                    f"limit of {limit:.4g}. Beyond that, it stops the test late, as a fault."
                 )

@@ -9,7 +9,7 @@ from operator import or_
 from pathlib import Path
 from re import fullmatch
 from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from pydantic import BeforeValidator, PydanticUserError, create_model
 
@@ -131,6 +131,9 @@ def _parsing(annotation: Any) -> Any:
     if origin is Annotated:
         base, *marks = arguments
         return Annotated[(base, *(_validator(mark, base) for mark in marks))]
+    if origin is Literal:  # "k" means "K", and "9600" means 9600
+        choices = {str(choice).lower(): choice for choice in arguments}
+        return Annotated[annotation, BeforeValidator(lambda v: choices.get(str(v).lower(), v))]
     if origin in (Union, UnionType):
         return reduce(or_, map(_parsing, arguments))
     if origin in (tuple, list):

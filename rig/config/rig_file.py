@@ -7,12 +7,13 @@ from typing import Annotated, Any
 from pydantic import Field, StrictBool
 
 from analysis.errors import InputError
+from drivers.catalogue import MACHINES, SOURCES
 from drivers.simulated.frame import SimulatedFrame
 from rig.bench.bench import Bench
 from rig.bench.simulated import simulated_bench
 from rig.bench.wired import Wiring, wired_bench
 from rig.config.channel_table import ESSENTIAL
-from rig.config.driver_table import Place
+from rig.config.driver_table import Place, Recipe
 from rig.config.instrument_tables import read_instruments
 from rig.config.machine_table import read_machine
 from rig.config.quantities import within
@@ -77,9 +78,8 @@ def read_rig(name: str | Path) -> RigFile:
     file = Place(str(name))
     tables = validate(parse_toml(text, file.origin), _RigTables, file.origin)
     if tables.simulation is None:
-        return RigFile(
-            tables.name or Path(name).stem, text, tables.simulated, None, _wiring(tables, file)
-        )
+        wiring = _wiring(tables, file)
+        return RigFile(tables.name or Path(name).stem, text, tables.simulated, wiring=wiring)
     if others := sorted(tables.model_fields_set - {"format", "name", "simulation"}):
         raise (file / others[0]).refuse(
             "A file with [simulation] is the plain simulated rig, and holds nothing else. Remove "
@@ -101,10 +101,15 @@ def _wiring(tables: _RigTables, file: Place) -> Wiring:
                 f"This is missing, and the {name} limit needs it."
             )
     machine = read_machine(tables.machine, file / "machine")
-    taken: set[str] = set()
-    for recipe in (*instruments.recipes.values(), machine.recipe):
-        for key in recipe.settings.keys() & {"port", "address"}:
-            if (port := str(recipe.settings[key]).lower()) in taken and ":" not in recipe.name:
-                raise (recipe.place / key).refuse("Another table has this too. Give each its own.")
-            taken.add(port)
+    _refuse_shared_ports([*instruments.recipes.values(), machine.recipe])
     return Wiring(instruments, machine, tables.log_rate, tables.tare_time, Path(file.origin))
+
+
+def _refuse_shared_ports(recipes: list[Recipe]) -> None:
+    taken: set[str] = set()
+    for recipe in recipes:
+        built_in = recipe.name in SOURCES or recipe.name in MACHINES
+        for key in ("port", "address") if built_in else ():
+            if (port := recipe.settings.get(key, "").lower()) in taken:
+                raise (recipe.place / key).refuse("Another table has this too. Give each its own.")
+            taken |= {port} - {""}

@@ -60,11 +60,28 @@ def test_a_stop_ramps_down_and_a_late_call_makes_no_step(unloads_itself):
     assert hardware.volts[-1] == 0 and not hardware.on
 
 
-def test_the_permit_falls_at_once_when_the_force_is_gone():
-    machine, hardware, _ = loaded()
+@pytest.mark.parametrize(
+    ("control", "forces", "travels", "stays"),
+    [
+        ("force", [1000, 3], [0, 0], False),  # broken, so the actuator would run
+        ("travel", [1000, 3], [0, 0], True),  # or a loose load cell, with the load still on
+        ("force", [-1000, -900], [0, 0], True),  # a reversed cell is no fracture
+        ("travel", [1000] * 4, [0.5, 0.6, 0.7, 0.8], False),  # it is not following
+    ],
+)
+def test_unloading_gives_way_to_the_contact_only_where_that_is_safer(
+    control, forces, travels, stays
+):
+    hardware, procedure = Hardware(), [Step(control, 0.1)]
+    command = CommandInput(control, 1.0, 10.0, 0.1, unloads_itself=False)
+    machine = CommandedMachine(hardware, hardware, command, procedure)
+    machine.start(procedure)
+    for now in np.arange(0, 5, 0.1):
+        machine.keep_alive(now, forces[0], 0.0)
     machine.stop()
-    machine.keep_alive(6.0, 3.0, 0.0)
-    assert not hardware.on and hardware.volts[-1] < -0.4
+    for second, readings in enumerate(zip(forces, travels, strict=True), 5):
+        machine.keep_alive(second, *readings)
+    assert hardware.on == stays and hardware.volts[-1] > 0.4
 
 
 def test_closing_finishes_the_ramp():

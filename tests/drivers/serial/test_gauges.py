@@ -73,6 +73,15 @@ def test_the_line_gauge_reads_a_panasonic_hl_g1():
     assert "error reply" in problems[-1] and heard[:2] == ["%01#WAD+00001**", "%01#RMD**"]
 
 
+def test_the_tail_of_a_split_reply_does_not_pass_for_a_number():
+    values, _, _ = readings(
+        lambda port: LineGauge(port, "{number}", "?", rate=200, timeout=0.7),
+        "reading",
+        [b"1.0\r", b"12.3", b"45\r", b"2.0\r"],
+    )
+    assert values == pytest.approx([NAN, NAN, 2.0], nan_ok=True)
+
+
 def test_a_gauge_that_sends_unasked_may_be_joined_in_mid_line():
     gauge = LineGauge("loop://", "{number} mm", line_end="CRLF", timeout=5)
     sender = threading.Timer(0.2, gauge._port.write, [b"m\r\n1 mm\r\n- 2,5 mm\r\n1e-2 mm\r\n"])

@@ -60,7 +60,7 @@ def test_the_examples_show_every_driver_and_every_simulation_default():
         ("mts-monitor", "travel", {"scale": "0,1 in per 500 mV"}, [1], [5.08]),
         ("ni-daqmx", "force", {"points": None, "scale": "2500 N/(mV/V)"}, [0.4], [1000]),
         ("ni-daqmx", "force", {}, [1.5025, 2.1, -0.2], [3750, math.nan, math.nan]),
-        ("ni-daqmx", "temperature", {"offset": "-0.4 K"}, [24], [23.6]),
+        ("ni-daqmx", "temperature", {"offset": "-0.4 K", "type": "k"}, [24], [23.6]),
         ("scpi-meter", "temperature", {"kind": None, "wires": None, "scale": "10 K/V"}, [2], [20]),
         ("optoncdt", "deflection", {"scale": -1}, [3], [-3]),
     ],
@@ -135,6 +135,18 @@ def test_a_limit_that_the_channel_cannot_reach_is_warned_of(altered):
         ("scpi-scanner", {"channels.temperature.type": "K;*RST"}, "temperature.type"),
         ("serial-relay", {"machine.port": "socket://127.0.0.1:1"}, "carries no DTR"),
         ("serial-relay", {"machine.run_bytes": "01"}, "either line"),
+        (
+            "keyence-il",
+            {
+                "machine": {
+                    "driver": "serial-relay",
+                    "port": "com3",
+                    "line": "dtr",
+                    "on_stop": "hold",
+                }
+            },
+            "machine.port: Another table has this too",
+        ),
         ("own-driver", {}, "dial_gauge.py could not be loaded"),
         ("optoncdt", {"instruments.laser.driver": "pathlib:Path"}, "it has no read, close"),
     ],
