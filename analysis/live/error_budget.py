@@ -7,6 +7,7 @@ from analysis.live import unknowns as unknown
 from analysis.specimen import Specimen
 
 _LASER_FLOOR, _MODEL_ERROR = 2e-4, 1e-3  # mm, and of the deflection
+_JITTER = 0.02  # s, between the force and a laser on a clock of its own
 _LEAST_RESERVE = 1e-3  # of the glassy load
 _AT_THE_TOP, _PAST_THE_TOP = 0.97, 1.05  # of the highest force, and of the deflection there
 _HYSTERESIS = 0.1  # of that deflection
@@ -21,7 +22,7 @@ def error_budget(
     blocks: FloatArray, specimen: Specimen, unknowns: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """The standard errors of `blocks` [block, field], and the residuals that would be a misfit."""
-    _, clock, force, _, laser, duration, force_error, laser_error = blocks.T
+    time, clock, force, _, laser, duration, force_error, laser_error = blocks.T
     # The first few rows may have looked quiet by chance.
     usual = np.median(laser_error * np.sqrt(duration)) / np.sqrt(duration)
     moved = np.abs(laser - unknowns[unknown.ZERO])
@@ -29,11 +30,16 @@ def error_budget(
         np.maximum(laser_error, usual).clip(_LASER_FLOOR),
         force_error * _deflection_per_newton(specimen, unknowns[unknown.BOW], clock, force, moved),
         _MODEL_ERROR * moved,
+        _JITTER * rate_of(laser, time),
         _friction_on_return(force, moved),
     )
     errors = np.linalg.norm(parts, axis=0)
     tolerated = _TOLERATED_SHARE * moved + _TOLERATED_BOW * specimen.length
     return errors, _TOLERATED_ERRORS * errors + tolerated
+
+
+def rate_of(values: FloatArray, time: FloatArray) -> FloatArray:
+    return np.diff(values, prepend=values[0]) / np.diff(time, prepend=-np.inf)
 
 
 def _deflection_per_newton(

@@ -20,7 +20,7 @@ from analysis.specimen import Specimen
 
 # In standard deviations of P_crit: the limit is not to be passed on the low side, nor a load ratio
 # of 1 on the very low side. While the band is wide, the second decides.
-LOW_SIDE, VERY_LOW_SIDE = 0.5, 3.0
+LOW_SIDE, VERY_LOW_SIDE = 0.8, 2.9
 # Whatever its noise, a laser is not trusted to a few micrometres, so little bowing proves little.
 _LASER_TRUST, _VISIBLE_BOWING = 0.003, 0.03  # mm
 _INTERVAL = np.array([0.0, -1.96, 1.96])
@@ -54,6 +54,7 @@ _AGES = np.array(
     ]
 )
 _PAST_POINTS = 16
+_REVISED = 0.01  # s by which the onset must move to count as revised
 _FORECAST_LASTS = 40.0  # s at most. One costs as much as several estimates
 
 
@@ -92,7 +93,8 @@ class Estimator:
         self._knowledge, self._machine = Knowledge(specimen), Machine(procedure)
         self._weakest = unknown.weakest(specimen)
         self._crossed = self._buckled = False
-        self._onset, self._moved = math.nan, 0.0
+        self._onset = self._onset_clock = math.nan
+        self._moved = 0.0  # the most that the laser has seen the specimen bow
         self._ahead: tuple[Forecast, Path] | None = None
         self._next_forecast = -math.inf
 
@@ -129,8 +131,8 @@ class Estimator:
 
     def _follow(self, news: News, age: float) -> None:
         last = news.blocks[-1]
-        if self._knowledge.free.blocks[0].clock <= last.clock - age or math.isnan(self._onset):
-            self._onset = last.time - age / news.ageing_rate
+        if not abs(last.clock - age - self._onset_clock) < _REVISED:
+            self._onset_clock, self._onset = last.clock - age, last.time - age / news.ageing_rate
         self._machine.follow(news.blocks, self._onset)
         self._crossed |= last.force >= float(self._specimen.critical_load(age))
 
@@ -139,13 +141,14 @@ class Estimator:
         window = self._knowledge.likelier
         moved = np.abs(window.trial.deflections().values).max() * abs(self._specimen.mode.gauge)
         self._moved = max(self._moved, float(moved))
-        doubt = np.maximum(spread, _LASER_TRUST / max(self._moved, _VISIBLE_BOWING))
+        weakest = self._weakest.critical_load(ages)
+        if self._moved < _VISIBLE_BOWING:
+            return weakest
+        doubt = np.maximum(spread, _LASER_TRUST / self._moved)
         reserve = -math.log(min(self._limits.load_ratio or 1.0, 1.0))
         margin = np.maximum(LOW_SIDE * spread, VERY_LOW_SIDE * doubt - reserve)
         # Knowing little is no reason for more caution than knowing nothing.
-        enough = np.minimum(
-            self._weakest.critical_load(ages), np.exp(centre + _INTERVAL[1] * doubt)
-        )
+        enough = np.minimum(weakest, np.exp(centre + _INTERVAL[1] * doubt))
         return np.maximum(np.exp(centre - margin), enough)
 
     def _imperfection(self, best: float, low: float, high: float) -> Range:

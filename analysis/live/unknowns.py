@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analysis.arrays import FloatArray
 from analysis.fitting.calibration import Calibration, prior_spreads, shift_per_degree
@@ -20,9 +21,9 @@ BOW = 0  # signed, at mid-span, with the eccentricity
 CALIBRATION = slice(1, 4)  # the logarithms of a `Calibration`
 PLIES = 3
 SHAPE = slice(4, 5 + len(_DECADES))  # log factors on each decade's modulus and the long-term one
-# These add to the laser's reading, in mm, mm/s, and mm at the reference load.
-ZERO, DRIFT, LEAN = range(SHAPE.stop, SHAPE.stop + 3)
-COUNT = LEAN + 1
+# Of the laser: in mm, mm/s, mm at the reference load, and s behind the force.
+ZERO, DRIFT, LEAN, LAG = range(SHAPE.stop, SHAPE.stop + 4)
+COUNT = LAG + 1
 
 SOFTEST, WARMEST, THINNEST = 0.5, 3.0, 0.98  # on the interlayer, °C more, on the plies
 
@@ -30,11 +31,19 @@ _BOW_SPREAD = 1 / 300  # of the length
 _ZERO_SPREAD = 10.0  # mm
 _DRIFT_SPREAD = 0.001 / 60  # mm/s
 _LEAN_SPREAD = 0.005  # mm: the mount flexes, and eccentricity adds higher modes
+_LAG_SPREAD = 0.05  # s
 _TERM_SPREAD, _TILT_SPREAD = 0.35, 0.12  # of each decade alone, and of the slope for each decade
-_WRONG_FILE = np.array([3.0, 3.0, 10.0])  # how much wider the calibration's priors then are
-_CHANCE_OF_SHAPE = 0.3
-_CHANCES = (0.15, 0.02, 0.001)  # of drift, of lean, and of a wrong test file
 _ABSENT = 1e-4  # the share of its spread that an unknown keeps when it is not at work
+
+# What may be so, with its chance before the data, loosest first. All but the first scale a spread.
+_RESHAPED = {True: 0.3, False: 0.7}
+_DRIFTS = {True: 0.6, False: 0.15}  # a test that is less than ideal in one way often is in another
+_LEANS = ((1.0, 0.02), (_ABSENT, 0.98))
+_TEST_FILES = (
+    ((3.0, 3.0, 10.0), 0.001),  # wrong: another length or material
+    ((1.0, 1.0, 1.0), 0.85),  # a data sheet and nominal sizes
+    ((0.15, 0.15, 0.15), 0.149),  # measured on this batch
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +57,10 @@ class Hypotheses:
 
     @classmethod
     def about(cls, specimen: Specimen, reshaped: bool) -> "Hypotheses":
-        cases = np.array(list(product((True, False), repeat=len(_CHANCES))))
-        covariances = np.array([_covariance(specimen, *case) for case in cases.tolist()])
-        chances = np.where(cases, _CHANCES, 1 - np.array(_CHANCES)).prod(axis=1)
-        chances *= _CHANCE_OF_SHAPE if reshaped else 1 - _CHANCE_OF_SHAPE
+        drifts = (1.0, _DRIFTS[reshaped]), (_ABSENT, 1 - _DRIFTS[reshaped])
+        cases = [tuple(zip(*case, strict=True)) for case in product(drifts, _LEANS, _TEST_FILES)]
+        covariances = np.array([_covariance(specimen, *factors) for factors, _ in cases])
+        chances = np.prod([chances for _, chances in cases], axis=1) * _RESHAPED[reshaped]
         return cls(
             precisions=np.linalg.inv(covariances),
             log_odds=np.log(chances) - np.linalg.slogdet(covariances)[1] / 2,
@@ -60,12 +69,12 @@ class Hypotheses:
         )
 
 
-def _covariance(specimen: Specimen, drifts: bool, leans: bool, wrong_file: bool) -> FloatArray:
+def _covariance(specimen: Specimen, drift: float, lean: float, test_file: ArrayLike) -> FloatArray:
     spreads = np.zeros(COUNT)
     spreads[BOW], spreads[ZERO] = _BOW_SPREAD * specimen.length, _ZERO_SPREAD
-    spreads[CALIBRATION] = prior_spreads(specimen) * (_WRONG_FILE if wrong_file else 1.0)
-    spreads[DRIFT] = _DRIFT_SPREAD * (1.0 if drifts else _ABSENT)
-    spreads[LEAN] = _LEAN_SPREAD * (1.0 if leans else _ABSENT)
+    spreads[CALIBRATION] = prior_spreads(specimen) * np.asarray(test_file)
+    spreads[DRIFT], spreads[LEAN] = _DRIFT_SPREAD * drift, _LEAN_SPREAD * lean
+    spreads[LAG] = _LAG_SPREAD
     covariance = np.diag(spreads**2)
     tilt = _TILT_SPREAD * (np.append(_DECADES, _DECADES[-1]) - 2)
     covariance[SHAPE, SHAPE] = _TERM_SPREAD**2 * np.eye(len(tilt)) + np.outer(tilt, tilt)

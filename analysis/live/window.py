@@ -11,7 +11,7 @@ from analysis.arrays import FloatArray
 from analysis.landmarks.onset import reference_load
 from analysis.live import unknowns as unknown
 from analysis.live.blocks import Block
-from analysis.live.error_budget import error_budget
+from analysis.live.error_budget import error_budget, rate_of
 from analysis.live.posterior import Equations, honest_errors, solve, weighted
 from analysis.live.trial import Moment, Tangent, Trial
 from analysis.specimen import Specimen
@@ -73,6 +73,7 @@ class Window:
         slopes[:, unknown.ZERO] = 1.0
         slopes[:, unknown.DRIFT] = time - self._first_time
         slopes[:, unknown.LEAN] = force / self._reference
+        slopes[:, unknown.LAG] = -rate_of(bending.values * gauge, time)
         added = slopes[:, unknown.ZERO :] @ trial.point[unknown.ZERO :]
         return Tangent(trial.point, bending.values * gauge + added, slopes)
 

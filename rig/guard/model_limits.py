@@ -8,6 +8,7 @@ from rig.guard.records import Event, Reason, Trip
 from rig.guard.tracker import Tracker
 
 _WARNING_LEAD = 15.0  # s
+_LONG = 60.0  # s: a warning so old is given once more, and a stop so far off is not near
 _WARNING_SHARE = 0.9  # of a limit
 _SLOWER = 16.0  # the steady force is smoothed so many times longer than the others
 _FORCE_NOISE = 0.005  # the most that is put down to noise, as a share of the force
@@ -20,7 +21,8 @@ class ModelLimits:
         self._describe_limit = limits.describe
         self._tracker, self._stop_time = tracker, stop_time
         self._steady_force = Trend()
-        self._unwarned = set(self._limits)
+        self._warned_at: dict[Reason, float] = {}
+        self._reminded = False
         self._next_look_ahead = -1e300
 
     def check(self, now: float, events: list[Event]) -> Trip | None:
@@ -30,7 +32,7 @@ class ModelLimits:
         lead = self._stop_time + force.interval
         projected = self._project(now + lead)
         reached = next((n for n, limit in self._limits.items() if projected[n] >= limit), None)
-        if self._unwarned and (reached or now >= self._next_look_ahead):
+        if reached or now >= self._next_look_ahead:
             self._next_look_ahead = now + 0.5
             self._warn(now, projected, self._project(now + lead + _WARNING_LEAD), events)
         if reached is None:
@@ -60,15 +62,23 @@ class ModelLimits:
     def _warn(
         self, now: float, soon: dict[Reason, float], later: dict[Reason, float], events: list[Event]
     ) -> None:
-        first, earliest = self._tracker.learner.expected_stop or (None, math.inf)
+        expected = self._tracker.learner.expected_stop
+        ahead = math.inf if expected is None else expected.earliest - now - self._stop_time
+        # A forecast knows where a ramp will end, which a straight line does not.
+        far_off = expected is not None and ahead > _LONG
         for name, limit in self._limits.items():
-            forecast = name == first and earliest <= now + self._stop_time + _WARNING_LEAD
+            due = expected is not None and expected.limit == name and ahead <= _WARNING_LEAD
             near = soon[name] >= _WARNING_SHARE * limit
-            approaching = later[name] >= limit and soon[name] >= 0.1 * limit
-            if name in self._unwarned and (forecast or near or approaching):
-                self._unwarned.remove(name)
-                message = f"The {self._describe(name, 'is nearing')}."
-                events.append(Event(now, "warning", message, {"limit": name}))
+            approaching = later[name] >= limit and soon[name] >= 0.1 * limit and not far_off
+            if name not in self._warned_at and (due or near or approaching):
+                self._warned_at[name], verb = now, "is nearing"
+            elif due and not self._reminded and now > self._warned_at[name] + _LONG:
+                self._reminded, verb = True, "is about to reach"
+            else:
+                continue
+            events.append(
+                Event(now, "warning", f"The {self._describe(name, verb)}.", {"limit": name})
+            )
 
     def _describe(self, name: Reason, verb: str) -> str:
         return f"{name.replace('_', ' ')} {verb} its limit of {self._describe_limit(name)}"

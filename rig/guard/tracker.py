@@ -75,10 +75,12 @@ class Tracker:
         return self.age + seconds * self._ageing_rate
 
     def _value_at(self, channel: str, time: float) -> float:
+        """A channel on another clock is carried to `time` from its own last value, since the
+        smoothed level lags after each change of rate."""
         trend = self.trends[channel]
         if trend.time == time or not trend.slope:
             return trend.value
-        return trend.at(min(time, trend.time + 3 * trend.interval))  # it is on another clock
+        return trend.value + trend.slope * min(time - trend.time, 3 * trend.interval)
 
     def _advance_age(self, time: float, force: float, events: list[Event]) -> None:
         self._clock += (time - self._time) * self._ageing_rate if time > self._time else 0.0

@@ -1,7 +1,8 @@
 """The guard's view of whatever learns the specimen."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from rig.config.test_file import BucklingTest
 from rig.guard.learning.belief import Belief, safe_curve, unlearnt
@@ -12,9 +13,14 @@ from rig.guard.records import Event
 from rig.guard.settings import GuardSettings
 
 
+class ExpectedStop(NamedTuple):
+    limit: str | None
+    earliest: float  # on the log's clock
+
+
 class Learner(Protocol):
     imperfection: float  # its size as known so far, for the ply stress
-    expected_stop: tuple[str, float] | None  # the first limit, and the earliest time for it
+    expected_stop: ExpectedStop | None  # None while there is no forecast to rely on
 
     def observe(self, observation: Observation) -> list[Event]:
         """Take one row. On a live rig it must return at once."""
@@ -32,7 +38,7 @@ class Nominal:
     """Believes the test file."""
 
     imperfection = 0.0
-    expected_stop: tuple[str, float] | None = None
+    expected_stop: ExpectedStop | None = None
 
     def __init__(self, test: BucklingTest) -> None:
         self._specimen = test.specimen
@@ -89,10 +95,10 @@ class Learning:
     def _take_up(self, belief: Belief) -> None:
         self._belief, self._safe = belief, safe_curve(belief)
         self.imperfection: float = belief["bow_mm"]
-        forecast = belief.get("forecast") if belief["status"] == "learnt" else None
-        self.expected_stop: tuple[str, float] | None = None
-        if forecast and forecast["limit"]:
-            self.expected_stop = forecast["limit"], forecast["limit_s"][1]
+        self.expected_stop: ExpectedStop | None = None
+        if belief["status"] == "learnt":
+            forecast = belief["forecast"]
+            self.expected_stop = ExpectedStop(forecast["limit"], forecast["limit_s"][1] or math.inf)
 
 
 def _trouble(belief: Belief) -> str | None:
