@@ -68,7 +68,7 @@ class Readings:
         marks = rows[:: 1 + len(self) // _PROGRESS_POINTS]
         moves = np.abs(np.diff((highest - self.force)[marks], prepend=0.0))
         path = np.cumsum(np.where(moves > 5 * noise_level(self.force), moves, 0.0))
-        return progress + 2 * np.interp(rows, marks, path) / max(abs(float(highest[-1])), 1e-9)
+        return np.asarray(progress + 2 * np.interp(rows, marks, path) / max(abs(highest[-1]), 1e-9))
 
 
 def _graded(starts: NDArray[np.intp], rows: int) -> NDArray[np.intp]:
