@@ -18,7 +18,8 @@ class Plausibility:
         laser = settings.channels.get("deflection")
         self._laser_step = math.inf if laser is None else laser.resolution or math.inf
         self._was_loaded = self.load_cell_is_dead = False
-        self._first_deflection = math.nan
+        self._frozen_after = math.inf if laser is None else laser.frozen_after
+        self._still_since: Reading | None = None
         self.laser_has_moved = laser is None
 
     def check(self, reading: Reading) -> Trip | None:
@@ -44,17 +45,20 @@ class Plausibility:
         return f"{moved}, but the force did not rise. Check that the load cell is plugged in."
 
     def _laser_problem(self, reading: Reading) -> str | None:
-        """A laser that has been frozen all along has no noise of its own to be judged by."""
-        if self.laser_has_moved or math.isnan(reading.deflection):
+        """A coarse laser that freezes early has neither noise nor motion to be judged by."""
+        if math.isnan(reading.deflection):
             return None
-        if math.isnan(self._first_deflection):
-            self._first_deflection = reading.deflection
-        self.laser_has_moved = reading.deflection != self._first_deflection
-        ratio = reading.force / reading.critical_load
-        least_bow = _LEAST_IMPERFECTION * self._length * ratio
-        if self.laser_has_moved or ratio < 0.1 or least_bow < 10 * self._laser_step:
+        still = self._still_since
+        if still is None or reading.deflection != still.deflection:
+            self.laser_has_moved |= still is not None
+            self._still_since = reading
+            return None
+        added_ratio = (reading.force - still.force) / reading.critical_load
+        least_bow = _LEAST_IMPERFECTION * self._length * added_ratio
+        rested = reading.time - still.time
+        if added_ratio < 0.1 or least_bow < 5 * self._laser_step or rested < self._frozen_after:
             return None
         return (
-            f"The deflection reading is frozen: it has never changed, though the force is "
-            f"{reading.force:.0f} N. Check the laser, and that it does not hold its last value."
+            f"The deflection reading is frozen: it has not changed since {still.force:.0f} N, and "
+            f"the force is {reading.force:.0f} N. Check that the laser holds no last value."
         )

@@ -4,8 +4,9 @@ import pytest
 
 from analysis.errors import InputError
 from rig.session.replay import replay_run
+from rig.session.session import Session
 from rig.store.saved_run import open_run
-from tests.runs import NOISELESS, plan, run
+from tests.runs import NOISELESS, bench_for, plan, run
 from tests.specimens import RAMP_TOML, SPECIMEN_TOML
 
 THROUGH = 'load_ratio = "off"\n'
@@ -96,6 +97,25 @@ def test_a_fracture_after_the_stop_is_told_from_a_quick_unloading(tmp_path):
     broken = run(tmp_path / "broken", plan(THROUGH + 'deflection = "1 mm"'), rig).verdict
     assert slowly_sampled.warnings == ()
     assert any("may have broken" in warning for warning in broken.warnings)
+
+
+def test_a_coarse_laser_that_freezes_early_is_caught_far_below_the_critical_load(tmp_path):
+    test = plan(THROUGH)
+    bench = bench_for(
+        test, tmp_path / "run", 'deflection_resolution = "2 um"\ndeflection_noise = "1 um"'
+    )
+    source = bench.sources["simulated"]
+    read = source.read
+
+    def frozen_after_ten_seconds():
+        block = read()
+        block.values["deflection"][block.time > 10] = 0.002
+        return block
+
+    source.read = frozen_after_ten_seconds
+    stop = Session(test, bench, tmp_path / "run").run().verdict.stop
+    assert "deflection reading is frozen" in stop.message
+    assert stop.force < 600
 
 
 def test_nothing_overwrites_a_run(tmp_path):
