@@ -13,9 +13,8 @@ from rig.console.descriptions import describe
 from rig.console.processes import SPAWN
 from rig.console.settings import Settings
 from rig.console.station.reporter import Reporter
-from rig.session.session import RunResult, Session
-from rig.terminal.attended import signals_stop
-from rig.terminal.live_view import LiveView
+from rig.session.session import RunResult
+from rig.terminal.attended import run_attended
 
 _LEAVING_TIME = 5.0  # s
 
@@ -26,12 +25,9 @@ class Watch:
 
     def attend(self, test: BucklingTest, bench: Bench, folder: Path) -> RunResult:
         """`run_attended`, shown on the page too. If the server fails, the test goes on."""
-        reporter, terminal = self._reporter, LiveView()
-        session = Session(test, bench, folder, [terminal.listen, reporter.listen])
+        reporter = self._reporter
         reporter.introduce(describe(test, bench.name, bench.simulated))
-        reporter.follow(session)
-        with signals_stop(session), terminal.showing(session):
-            result = session.run()
+        result = run_attended(test, bench, folder, [reporter.listen], on_session=reporter.follow)
         reporter.conclude(result)
         return result
 

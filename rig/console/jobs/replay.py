@@ -44,7 +44,7 @@ def replay(source: Source) -> Json:
         "rows": [list(row) for row in trace.rows],
         "events": shown(events),
         "estimates": [
-            {"time_s": event.time, "learnt": learnt_curves(event)}
-            for event in estimates[::-step][::-1]
+            {"time_s": e.time, "learnt": learnt_curves(e), "forecast": e.data.get("forecast")}
+            for e in estimates[::-step][::-1]
         ],
     }

@@ -42,7 +42,7 @@ def fit(source: Source) -> Json:
         "notes": found.notes if found else [],
         "range": found and found.time_range,
         "curves": found and _curves(loaded, found),
-        "fitted": _predicted(found, found and found.imperfection),
+        "fitted": _predicted(found, found.imperfection if found else None),
     }
 
 

@@ -15,8 +15,13 @@ import { setupScreen } from "./setup/setup_screen.js";
 
 // Each gives {element, update?}. `update` is called when the live state changes.
 const SCREENS = {
-  setup: setupScreen, check: checkScreen, test: testScreen, result: resultScreen,
-  runs: runsScreen, compare: compareScreen, replay: replayScreen,
+  setup: setupScreen,
+  check: checkScreen,
+  test: testScreen,
+  result: resultScreen,
+  runs: runsScreen,
+  compare: compareScreen,
+  replay: replayScreen,
 };
 
 let name = "";

@@ -29,7 +29,7 @@ def serve(settings: Settings, test: Pipe | None = None) -> None:
         sockets.append(_gallery_socket(settings.watch_at, port))
         host = f"[{settings.watch_at}]" if ":" in settings.watch_at else settings.watch_at
         gallery = Gallery(host, sockets[1].getsockname()[1])
-    console = Console(settings, can_set_up=test is None, watch_url=gallery and gallery.url)
+    console = Console(settings, can_set_up=test is None, watch_url=gallery.url if gallery else None)
 
     def leave() -> None:
         asyncio.get_running_loop().call_later(_LAST_WORDS, setattr, server, "should_exit", True)

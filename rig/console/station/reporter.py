@@ -60,6 +60,7 @@ class Reporter:
         """A new test follows. Nothing of the one before may share a message with it."""
         if self._changes:
             time.sleep(HEARTBEAT)
+        self._stop_ordered = False
         self.tell(test=test, phase="starting")
 
     def follow(self, session: Session) -> None:

@@ -167,13 +167,17 @@ def test_a_test_of_the_command_line_can_be_watched_and_stopped(tmp_path):
         "from rig.config.rig_file import read_rig; from rig.console.watching import watched\n"
         "test = read_test('test.toml')\n"
         "with watched(Path('runs'), port=0, browser=False) as watch:\n"
-        "    watch.attend(test, read_rig('simulated').bench(test), Path('runs/one'))\n"
+        "    for name in ('one', 'two'):\n"
+        "        watch.attend(test, read_rig('simulated').bench(test, 10), Path('runs', name))\n"
     )
     (tmp_path / "test.toml").write_text(RAMP_TOML)
     with Console(tmp_path, command=["-c", script]) as console, console.tab() as tab:
         tab.until(lambda: tab.rows)
         assert "command line" in console.post("prepare", form=form(), rig="simulated")["error"]
         tab.order("stop")
-        assert tab.result()["stop"]["reason"] == "operator" and tab.state["run"] == "one"
+        tab.until(lambda: tab.state.get("run") == "two" and tab.events)
+        assert tab.events[0]["kind"] == "start"  # the stop of the first test does not carry over
+        tab.order("stop")
+        assert tab.result()["stop"]["reason"] == "operator"
         eventually(lambda: console.process.poll() is not None)
         assert console.process.returncode == 0 and "Traceback" not in console.said

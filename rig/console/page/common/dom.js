@@ -27,11 +27,18 @@ export function setText(element, text) {
 
 /** "P_crit(t)" with its subscript. Only for the program's own words. */
 export function symbols(text) {
-  return h("span", text.split(/_(crit|max)/).map((part, i) => (i % 2 ? h("sub", part) : part)));
+  return h(
+    "span",
+    text.split(/_(crit|max)/).map((part, i) => (i % 2 ? h("sub", part) : part)),
+  );
 }
 
 export function select(options, properties) {
-  return h("select", properties, options.map(([value, label]) => h("option", { value }, label)));
+  return h(
+    "select",
+    properties,
+    options.map(([value, label]) => h("option", { value }, label)),
+  );
 }
 
 export function card(title, ...children) {
@@ -39,7 +46,10 @@ export function card(title, ...children) {
 }
 
 export function facts(rows) {
-  return h("dl.facts", rows.map(([name, value]) => [h("dt", symbols(name)), h("dd", value)]));
+  return h(
+    "dl.facts",
+    rows.map(([name, value]) => [h("dt", symbols(name)), h("dd", value)]),
+  );
 }
 
 /** `tone` is "warning", "failed" or "note". Each has its own sign, so colour never stands alone. */

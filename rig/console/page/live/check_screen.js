@@ -6,7 +6,12 @@ import { live, order } from "./link.js";
 import { statusOf } from "./status.js";
 import { Tile } from "./tiles.js";
 
-const CHANNELS = { force: [1, "N"], travel: [3, "mm"], deflection: [3, "mm"], temperature: [1, "°C"] };
+const CHANNELS = {
+  force: [1, "N"],
+  travel: [3, "mm"],
+  deflection: [3, "mm"],
+  temperature: [1, "°C"],
+};
 const VERDICTS = { ok: "✓ Passed", warning: "▲ Warning", failed: "✖ Failed" };
 const WORST_FIRST = ["failed", "warning", "ok"];
 
@@ -19,7 +24,10 @@ export function checkScreen() {
   const start = h("button.start", { onclick: () => order("start") }, "Start the test");
   const back = h("button", { onclick: () => order("stop") }, "Back to set-up");
   const link = live.hello.watch_url;
-  const about = card("This test", facts([...live.state.test.facts, ...(link ? [["Watch at", link]] : [])]));
+  const about = card(
+    "This test",
+    facts([...live.state.test.facts, ...(link ? [["Watch at", link]] : [])]),
+  );
   const element = h(
     ".screen.check",
     readings,
@@ -61,7 +69,18 @@ function verdictOf(findings, passed) {
 
 function findingTable(findings) {
   const rows = WORST_FIRST.flatMap((status) => findings.filter((f) => f.status === status));
-  return h("table.findings", h("tbody", rows.map(({ subject, status, message }) =>
-    h("tr", h("td", h(`span.chip.${status}`, VERDICTS[status])), h("th", capitalised(subject)), h("td", message)),
-  )));
+  return h(
+    "table.findings",
+    h(
+      "tbody",
+      rows.map(({ subject, status, message }) =>
+        h(
+          "tr",
+          h("td", h(`span.chip.${status}`, VERDICTS[status])),
+          h("th", capitalised(subject)),
+          h("td", message),
+        ),
+      ),
+    ),
+  );
 }

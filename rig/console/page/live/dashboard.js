@@ -1,22 +1,43 @@
 // A test at a glance. It shows a live test and a replay alike.
 
-import { fill, h, setText } from "../common/dom.js";
-import { clock } from "../common/format.js";
+import { fill, h, setText, symbols } from "../common/dom.js";
+import { clock, fixed } from "../common/format.js";
 import { TIME } from "./link.js";
 import { LivePlots } from "./live_plots.js";
 import { Tiles } from "./tiles.js";
 
-const PLOT_EVERY = 80; // ms at the least, however fast the readings come
+const PLOT_EVERY = 240; // ms, to leave the PC to the guard. The numbers follow every reading
 const MOST_EVENTS = 200;
 const LABELS = {
-  warning: "Warning", alarm: "Alarm", stop: "Stop", note: "Note", notice: "Notice",
-  fracture: "Fracture", gap: "Gap",
+  warning: "Warning",
+  alarm: "Alarm",
+  stop: "Stop",
+  note: "Note",
+  notice: "Notice",
+  fracture: "Fracture",
+  gap: "Gap",
 };
 
 export function eventList(events) {
-  return events.slice(-MOST_EVENTS).reverse().map(({ time_s, kind, message }) =>
-    h(`li.${kind}`, h("time", clock(time_s)), h("span", kind in LABELS && h("b", LABELS[kind]), message)),
-  );
+  return events
+    .slice(-MOST_EVENTS)
+    .reverse()
+    .map(({ time_s, kind, message }) =>
+      h(
+        `li.${kind}`,
+        h("time", clock(time_s)),
+        h(
+          "span",
+          kind in LABELS && h("b", LABELS[kind]),
+          kind === "note" ? message : symbols(message),
+        ),
+      ),
+    );
+}
+
+function learntSoFar({ status, message = "", p_crit_N, imperfection_mm }) {
+  if (status !== "learnt") return message;
+  return `Learnt: a critical load of ${fixed(p_crit_N)} N now, and a bow of ${fixed(imperfection_mm, 3)} mm.`;
 }
 
 export class Dashboard {
@@ -43,8 +64,10 @@ export class Dashboard {
     this.#tiles.show(view.stale ? { ...view, rows: [], outlook: null } : view);
     setText(this.#name, view.test.name);
     setText(this.#clock, clock(view.rows.at(-1)?.[TIME]));
-    setText(this.#learning, view.outlook?.message ?? "");
-    if (view.events.length !== this.#view.events?.length) fill(this.#events, eventList(view.events));
+    setText(this.#learning, learntSoFar(view.outlook ?? {}));
+    this.#learning.title = view.outlook?.message ?? "";
+    if (view.events.length !== this.#view.events?.length)
+      fill(this.#events, eventList(view.events));
     this.#view = view;
     this.#plot();
   }

@@ -8,6 +8,9 @@ import { live, order, underWay } from "./link.js";
 import { play, setAlarm } from "./sound.js";
 import { StatusBar, statusOf } from "./status.js";
 
+const WARNING_RETURNS_AFTER = 10000; // ms without it, so that noise does not sound it again and again
+
+let warnedAt = -Infinity;
 const byId = (id) => document.getElementById(id);
 const bar = new StatusBar();
 const button = (label, onclick) => h("button", { onclick }, label);
@@ -29,17 +32,24 @@ function stop() {
 
 byId("status").append(bar.element);
 byId("stop").onclick = stop;
-addEventListener("keydown", (event) => {
-  const armed = underWay() && !event.repeat && !event.isComposing;
-  if (event.key === "Escape" && armed) stop();
-}, { capture: true });
+addEventListener(
+  "keydown",
+  (event) => {
+    const armed = underWay() && !event.repeat && !event.isComposing;
+    if (event.key === "Escape" && armed) stop();
+  },
+  { capture: true },
+);
 
 /** Also in a hidden tab, which draws nothing. */
 export function announce(events) {
   const { tone, word, sentence } = statusOf(live);
   const atRisk = underWay() || live.state.phase === "lost" || !live.cutOff;
   setAlarm(tone === "alarm" && atRisk ? sentence : null);
-  play(["stop", "warning"].find((kind) => events.some((event) => event.kind === kind)));
+  const returned = tone === "warning" && performance.now() > warnedAt + WARNING_RETURNS_AFTER;
+  if (tone === "warning") warnedAt = performance.now();
+  const happened = ["stop", "warning"].find((kind) => events.some((event) => event.kind === kind));
+  play(happened ?? (returned && "warning"));
   const title = underWay() || tone === "alarm" ? `${word.toUpperCase()} · glassrig` : "glassrig";
   if (document.title !== title) document.title = title;
 }
@@ -54,7 +64,10 @@ export function showFrame(screen) {
   byId("watching").hidden = !watching;
   byId("stop").hidden = watching;
   byId("stop").classList.toggle("armed", underWay());
-  bar.show(status, watching || live.cutOff ? [] : offers(screen, status).map((key) => BUTTONS[key]));
+  bar.show(
+    status,
+    watching || live.cutOff ? [] : offers(screen, status).map((key) => BUTTONS[key]),
+  );
 }
 
 /** While the rig is in use. Each saved run has its own label. */
@@ -62,7 +75,10 @@ function showSimulated(screen) {
   const { test, speed } = live.state;
   const inUse = underWay() || screen === "test" || screen === "check";
   byId("simulated").hidden = !(test?.simulated && inUse);
-  setText(byId("simulated"), speed && speed !== 1 ? `Simulated rig, ${speed} × speed` : "Simulated rig");
+  setText(
+    byId("simulated"),
+    speed && speed !== 1 ? `Simulated rig, ${speed} × speed` : "Simulated rig",
+  );
 }
 
 function offers(screen, { tone }) {

@@ -46,8 +46,12 @@ export class LivePlots {
 
     const predicted = until(learnt?.deflection, stop ? stop.time_s : Math.min(x[1], now + ahead));
     const y = extent([deflection, predicted.y, [0, 0.02]]);
-    const lines = [{ ...LOOKS.predicted, ...predicted }, { ...LOOKS.measured, x: time, y: deflection }];
-    this.#plots.deflection.draw({ x, y, lines, rules: marks.rules });
+    const lines = [
+      { ...LOOKS.predicted, ...predicted },
+      { ...LOOKS.measured, x: time, y: deflection },
+    ];
+    const rules = marks.rules.map((rule, index) => ({ ...rule, high: crossing && index === 0 }));
+    this.#plots.deflection.draw({ x, y, lines, rules });
 
     const level = crossing?.data.n_crit_N;
     this.#plots.path.draw({
@@ -61,6 +65,11 @@ export class LivePlots {
 }
 
 function until(curve, end) {
-  const x = curve?.time_s.filter((time) => time <= end) ?? [];
-  return { x, y: curve?.deflection_mm.slice(0, x.length) ?? [] };
+  const { time_s: times = [], deflection_mm: values = [] } = curve ?? {};
+  const next = times.findIndex((time) => time > end);
+  if (next < 0) return { x: times, y: values };
+  if (next === 0) return { x: [], y: [] };
+  const share = (end - times[next - 1]) / (times[next] - times[next - 1]);
+  const last = values[next] && values[next - 1] + share * (values[next] - values[next - 1]);
+  return { x: [...times.slice(0, next), end], y: [...values.slice(0, next), last] };
 }

@@ -1,17 +1,25 @@
 // The state of a test in one word and one sentence, and the bar that shows them.
 
-import { fill, h, setText } from "../common/dom.js";
-import { TIME } from "./link.js";
+import { fill, h, setText, symbols } from "../common/dom.js";
+import { DEFLECTION, FORCE, RATIO, STRESS, TIME, TRAVEL } from "./link.js";
 
 const SIGNS = { calm: "●", good: "▶", warning: "▲", stopped: "■", alarm: "✖" };
 const STALE_AFTER = 1.5; // s without a reading, or three of a slow instrument's intervals
+const [WARNING_LASTS, STILL_NEAR] = [30, 0.8]; // s at the least; share of the limit
+const COLUMNS = {
+  load_ratio: RATIO,
+  deflection: DEFLECTION,
+  stress: STRESS,
+  force: FORCE,
+  travel: TRAVEL,
+};
 const CHECK_MACHINE = "Check the machine, and unload it if it is still under load.";
 
 /** {tone, word, sentence, stale}. With `stale`, the numbers on the page are not live. */
 export function statusOf(live) {
   const trouble = troubleOf(live);
   if (trouble) return { tone: "alarm", word: trouble[0], sentence: trouble[1], stale: true };
-  const [tone, word, sentence] = progressOf(live.state, live.events);
+  const [tone, word, sentence] = progressOf(live);
   return { tone, word, sentence, stale: false };
 }
 
@@ -29,9 +37,13 @@ function troubleOf({ state, cutOff, silent, readingAge, rows }) {
   return null;
 }
 
-function progressOf({ phase, result }, events) {
+function progressOf({ state, events, rows }) {
+  const { phase, result } = state;
   const last = (kind) => events.findLast((event) => event.kind === kind);
-  const [alarm, stop, warning] = ["alarm", "stop", "warning"].map(last);
+  const [alarm, stop] = ["alarm", "stop"].map(last);
+  const warning = events.findLast(
+    (event) => event.kind === "warning" && stands(event, state, rows.at(-1)),
+  );
   if (phase === "finished" && !stop) return ["stopped", "Not started", result?.stop.message ?? ""];
   if (alarm && !last("unloaded")) return ["alarm", "Alarm", alarm.message];
   if (phase === "finished" && result?.unloaded === false) {
@@ -46,19 +58,34 @@ function progressOf({ phase, result }, events) {
   return ["good", "Running", "The machine may run. Waiting for the load to rise."];
 }
 
+/** A ramp may head for a limit and end well short of it. Its warning must not last all day. */
+function stands({ time_s, data: { limit } }, { test, outlook }, row) {
+  if (!row || row[TIME] < time_s + WARNING_LASTS || !(limit in COLUMNS)) return true;
+  const forecast = outlook?.forecast;
+  if (forecast?.limit === limit && forecast.to_limit_s < WARNING_LASTS) return true;
+  const value = Math.abs(row[COLUMNS[limit]]) / (limit === "deflection" ? test.gauge : 1);
+  return value >= STILL_NEAR * test.limits[limit];
+}
+
 export class StatusBar {
   #sign = h("span.sign", { "aria-hidden": "true" });
   #word = h("strong.word");
   #sentence = h("span.sentence");
   #actions = h("span.actions");
   #offered = [];
-  element = h(".status", this.#sign, h("p", { role: "alert" }, this.#word, this.#sentence), this.#actions);
+  #said = "";
+  element = h(
+    ".status",
+    this.#sign,
+    h("p", { role: "alert" }, this.#word, this.#sentence),
+    this.#actions,
+  );
 
   show({ tone, word, sentence }, actions = []) {
     this.element.dataset.tone = tone;
     setText(this.#sign, `${SIGNS[tone]}\uFE0E`); // as a sign, never as an emoji
     setText(this.#word, word);
-    setText(this.#sentence, sentence);
+    if (sentence !== this.#said) fill(this.#sentence, symbols((this.#said = sentence)));
     const same = actions.length === this.#offered.length;
     if (same && actions.every((button, i) => button === this.#offered[i])) return;
     this.#offered = actions;

@@ -2,7 +2,7 @@
 
 import { h, setText } from "../common/dom.js";
 import { clock, ENDINGS, fixed, NONE, significant } from "../common/format.js";
-import { DEFLECTION, FORCE, RATIO, TIME } from "./link.js";
+import { DEFLECTION, FORCE, RATIO } from "./link.js";
 
 export class Tile {
   #label = h("span.label");
@@ -14,7 +14,14 @@ export class Tile {
 
   constructor(name) {
     const number = h(".number", this.#value, this.#unit);
-    this.element = h(".tile", { "data-tile": name }, this.#label, number, this.#gauge, this.#detail);
+    this.element = h(
+      ".tile",
+      { "data-tile": name },
+      this.#label,
+      number,
+      this.#gauge,
+      this.#detail,
+    );
   }
 
   /** `share` is how much of the limit is used, if there is one. */
@@ -31,7 +38,10 @@ export class Tile {
 
 export class Tiles {
   #tiles = ["force", "deflection", "ratio", "countdown"].map((name) => new Tile(name));
-  element = h(".tiles", this.#tiles.map((tile) => tile.element));
+  element = h(
+    ".tiles",
+    this.#tiles.map((tile) => tile.element),
+  );
 
   show({ test, rows, events, outlook }) {
     const [force, deflection, ratio, countdown] = this.#tiles;
@@ -41,7 +51,7 @@ export class Tiles {
     showAgainst(force, "Force", row[FORCE], 0, "N", limits.force);
     showAgainst(deflection, "Deflection", row[DEFLECTION], 2, "mm", laserLimit);
     showAgainst(ratio, "Load ratio", row[RATIO], 3, "", limits.load_ratio);
-    countdown.show(...timeToStop(row[TIME], events, outlook));
+    countdown.show(...timeToStop(events, outlook));
   }
 }
 
@@ -50,10 +60,10 @@ function showAgainst(tile, label, value, decimals, unit, limit) {
   tile.show(label, fixed(value, decimals), unit, detail, limit ? (value ?? 0) / limit : null);
 }
 
-function timeToStop(now, events, outlook) {
+function timeToStop(events, outlook) {
   const stop = events.find((event) => event.kind === "stop");
   if (stop) return ["Stopped at", clock(stop.time_s), "", ENDINGS[stop.data.reason]];
-  if (!outlook) return ["Time", clock(now), "", ""];
+  if (!outlook) return ["Stop in", NONE, "", ""];
   const { forecast } = outlook;
   if (forecast?.to_limit_s == null) {
     return ["Stop in", NONE, "", forecast ? "No limit in sight" : "No forecast yet"];

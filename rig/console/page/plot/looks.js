@@ -5,7 +5,12 @@ import { fixed } from "../common/format.js";
 import { Plot } from "./plot.js";
 
 const [BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY] = [
-  "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9",
+  "#0072b2",
+  "#d55e00",
+  "#009e73",
+  "#e69f00",
+  "#cc79a7",
+  "#56b4e9",
 ];
 const DASHES = [[], [9, 4], [3, 3], [9, 3, 2, 3]];
 

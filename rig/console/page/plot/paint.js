@@ -58,7 +58,8 @@ export function paintRule(pen, x, y, rule, row, em) {
   if (upright) segment(pen, at, y.from, at, y.to);
   else segment(pen, x.from, at, x.to, at);
   stroke(pen, AXIS, 1, [4, 3]);
-  if (upright) label(pen, x, rule.label, at, y.from - (0.9 + 1.3 * row) * em, em);
+  const inset = (0.9 + 1.3 * row) * em;
+  if (upright) label(pen, x, rule.label, at, rule.high ? y.to + inset : y.from - inset, em);
   else label(pen, x, rule.label, x.from, Math.max(at - 0.8 * em, y.to + 0.6 * em), em);
 }
 
@@ -70,16 +71,21 @@ export function paintPoint(pen, x, y, point, em) {
   pen.fillStyle = point.colour ?? INK;
   pen.fill();
   stroke(pen, "#fff", 1.5);
-  if (point.label) label(pen, x, point.label, px, py - 1.1 * em, em);
+  if (point.label) label(pen, x, point.label, px, py + 1.3 * em, em, true);
 }
 
-/** To the left of `px` where there is room. "_crit" is set as a subscript. */
-function label(pen, x, text, px, py, em) {
+/** Beside `px`, on the other side if there is no room. "_crit" is set as a subscript. */
+function label(pen, x, text, px, py, em, toTheRight = false) {
   const parts = text.split(/_(crit)/);
   const width = pen.measureText(parts.join("")).width;
-  let left = px - width - em / 2 > x.from ? px - width - em / 2 : px + em / 2;
+  const [before, after] = [px - width - em / 2, px + em / 2];
+  let left = (toTheRight ? after + width < x.to : before < x.from) ? after : before;
   const font = pen.font;
-  Object.assign(pen, { textAlign: "left", textBaseline: "middle", fillStyle: "rgb(255 255 255 / 0.8)" });
+  Object.assign(pen, {
+    textAlign: "left",
+    textBaseline: "middle",
+    fillStyle: "rgb(255 255 255 / 0.8)",
+  });
   pen.fillRect(left - 2, py - 0.6 * em, width + 4, 1.2 * em);
   pen.fillStyle = INK;
   parts.forEach((part, i) => {

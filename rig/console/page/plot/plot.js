@@ -39,7 +39,10 @@ export class Plot {
     const listed = scene.lines.filter((line) => line.label && line.x.length);
     const labels = listed.map((line) => line.label).join();
     if (labels !== this.#labels) {
-      fill(this.#legend, listed.map((line) => h("span", swatch(line), symbols(line.label))));
+      fill(
+        this.#legend,
+        listed.map((line) => h("span", swatch(line), symbols(line.label))),
+      );
     }
     this.#labels = labels;
     this.#paint();
@@ -71,7 +74,8 @@ export class Plot {
     const { width, height, em, fontFamily } = this.#size;
     const [wide, high] = [width, height].map((length) => Math.round(length * devicePixelRatio));
     const canvas = this.#canvas;
-    if (canvas.width !== wide || canvas.height !== high) Object.assign(canvas, { width: wide, height: high });
+    if (canvas.width !== wide || canvas.height !== high)
+      Object.assign(canvas, { width: wide, height: high });
     const pen = canvas.getContext("2d");
     pen.setTransform(wide / width, 0, 0, high / height, 0, 0);
     pen.clearRect(0, 0, width, height);

@@ -20,7 +20,10 @@ export function handOver(ids, name) {
   const open = () => window.open(fileAddress("report.html", message()), "_blank", "noopener");
   const single = ids.length === 1;
   const offered = Object.entries(FORMATS).filter(([key]) => single || key !== "parquet");
-  const format = select(offered, { value: recall("format", "xlsx"), "aria-label": "Format of the export" });
+  const format = select(offered, {
+    value: recall("format", "xlsx"),
+    "aria-label": "Format of the export",
+  });
   format.value ||= "xlsx";
   const save = () => {
     remember("format", format.value);

@@ -9,7 +9,11 @@ import { extent } from "../plot/scale.js";
 import { choiceOf, handOver } from "./choice.js";
 
 export function compareScreen(...ids) {
-  const title = h(".toolbar", h("h1", `${ids.length} logs compared`), h("span.hint", "Time counts from the onset of load."));
+  const title = h(
+    ".toolbar",
+    h("h1", `${ids.length} logs compared`),
+    h("span.hint", "Time counts from the onset of load."),
+  );
   const body = h(".stack", busy(`Fitting ${ids.length} logs…`));
   post("compare", { logs: ids.map(choiceOf) }).then(
     (series) => {
@@ -18,7 +22,10 @@ export function compareScreen(...ids) {
     },
     (error) => fill(body, callouts("failed", [error.message])),
   );
-  const footer = h("footer.bar", handOver(ids, () => "Series"));
+  const footer = h(
+    "footer.bar",
+    handOver(ids, () => "Series"),
+  );
   return { element: h(".screen.compare", title, body, footer) };
 }
 
@@ -27,26 +34,44 @@ function plotsOf(logs) {
   const time = (log) => (log.timed ? log.time_s.map((at) => at - log.onset_s) : []);
   const [force, deflection] = [(log) => log.force_N, (log) => log.deflection_mm];
   const draw = (plot, across, up) => {
-    const lines = logs.flatMap((log, i) => (log ? [{ ...lookOf(i), x: across(log), y: up(log) }] : []));
+    const lines = logs.flatMap((log, i) =>
+      log ? [{ ...lookOf(i), x: across(log), y: up(log) }] : [],
+    );
     const [x, y] = ["x", "y"].map((axis) => [0, extent(lines.map((line) => line[axis]))[1]]);
     plot.draw({ x, y, lines });
   };
   draw(plots.force, time, force);
   draw(plots.deflection, time, deflection);
   draw(plots.path, deflection, force);
-  return h(".three", Object.values(plots).map((plot) => plot.element));
+  return h(
+    ".three",
+    Object.values(plots).map((plot) => plot.element),
+  );
 }
 
 function tableOf({ headings, rows, statistics }, ids) {
   const numeric = (index) => (index < headings.length - 2 ? ".number" : "");
   const row = (first, cells, tag = "td") =>
-    h("tr", h("th", first), cells.map((cell, index) => h(tag + numeric(index), cell)));
-  const link = (name, index) => [swatch(lookOf(index)), h("a", { href: addressOf("result", ids[index]) }, name)];
+    h(
+      "tr",
+      h("th", first),
+      cells.map((cell, index) => h(tag + numeric(index), cell)),
+    );
+  const link = (name, index) => [
+    swatch(lookOf(index)),
+    h("a", { href: addressOf("result", ids[index]) }, name),
+  ];
   return h(
     "table.compact",
     h("thead", row(headings[0], headings.slice(1).map(symbols), "th")),
-    h("tbody", rows.map(([name, ...cells], index) => row(link(name, index), cells))),
-    h("tfoot", statistics.map(([name, ...cells]) => row(name, cells))),
+    h(
+      "tbody",
+      rows.map(([name, ...cells], index) => row(link(name, index), cells)),
+    ),
+    h(
+      "tfoot",
+      statistics.map(([name, ...cells]) => row(name, cells)),
+    ),
   );
 }
 

@@ -16,7 +16,11 @@ export class FitPlots {
   #handles;
   #range = h("span");
   #reset = h("button.quiet", "Reset");
-  #slider = h("input", { type: "range", step: "any", "aria-label": "Imperfection to try, by slider" });
+  #slider = h("input", {
+    type: "range",
+    step: "any",
+    "aria-label": "Imperfection to try, by slider",
+  });
   #typed = h("input.short", { autocomplete: "off", inputMode: "decimal" });
   #trial = h(".controls", h("label", "Try an imperfection e", this.#typed), "mm", this.#slider);
 
@@ -34,7 +38,11 @@ export class FitPlots {
       this.#try();
     };
     const tools = h(".card.tools", h(".controls", this.#range, this.#reset), this.#trial);
-    this.element = h(".fit-plots", Object.values(this.#plots).map((plot) => plot.element), tools);
+    this.element = h(
+      ".fit-plots",
+      Object.values(this.#plots).map((plot) => plot.element),
+      tools,
+    );
   }
 
   show(found) {
@@ -44,7 +52,10 @@ export class FitPlots {
     const bounds = extent([curves.time_s]);
     const range = chosen ?? found.range ?? bounds;
     const span = range.map((end) => fixed(end, curves.timed ? 1 : 0)).join(" to ");
-    setText(this.#range, `Fitted from ${span}${curves.timed ? " s" : ""}. Drag the handles to change it.`);
+    setText(
+      this.#range,
+      `Fitted from ${span}${curves.timed ? " s" : ""}. Drag the handles to change it.`,
+    );
     this.#reset.hidden = !chosen;
     this.#handles.show(range, bounds);
     this.#trial.hidden = !curves.nominal_N;
@@ -64,8 +75,8 @@ export class FitPlots {
     const imperfection = this.#imperfection();
     this.#tried = null;
     if (imperfection !== null) {
-      const curve = await post("trial", { logs: [choiceOf(this.#id)], imperfection }).catch((error) =>
-        toast(error.message, true),
+      const curve = await post("trial", { logs: [choiceOf(this.#id)], imperfection }).catch(
+        (error) => toast(error.message, true),
       );
       this.#tried = curve && { ...curve, label: `Tried e = ${imperfection} mm` };
     }
@@ -80,21 +91,35 @@ export class FitPlots {
     const x = extent([time]);
     const bow = extent([deflection, [0]]).map((end) => 1.08 * end);
     const y = [0, Math.max(1.1 * extent([force])[1], 1.3 * (curves.nominal_N?.at(-1) ?? 0))];
-    const models = (across, up) => [
-      fitted && { ...LOOKS.fitted, x: fitted[across], y: fitted[up] },
-      this.#tried && { ...LOOKS.tried, label: this.#tried.label, x: this.#tried[across], y: this.#tried[up] },
-    ].filter(Boolean);
+    const models = (across, up) =>
+      [
+        fitted && { ...LOOKS.fitted, x: fitted[across], y: fitted[up] },
+        this.#tried && {
+          ...LOOKS.tried,
+          label: this.#tried.label,
+          x: this.#tried[across],
+          y: this.#tried[up],
+        },
+      ].filter(Boolean);
     const loads = [
       curves.nominal_N && { ...LOOKS.nominal, x: time, y: curves.nominal_N },
       curves.fitted_N && { ...LOOKS.learnt, label: "P_crit fitted", x: time, y: curves.fitted_N },
     ].filter(Boolean);
-    const measured = (across, up) => ({ ...(fitted ? LOOKS.underFit : LOOKS.measured), x: across, y: up });
+    const measured = (across, up) => ({
+      ...(fitted ? LOOKS.underFit : LOOKS.measured),
+      x: across,
+      y: up,
+    });
 
     const plots = this.#plots;
     plots.force.xTitle = plots.deflection.xTitle = curves.timed ? null : "Row";
     const applied = { ...LOOKS.measured, label: "Force P", x: time, y: force };
     plots.force.draw({ x, y, lines: [...loads, applied], ...marks });
-    plots.deflection.draw({ x, y: bow, lines: [measured(time, deflection), ...models("time_s", "deflection_mm")] });
+    plots.deflection.draw({
+      x,
+      y: bow,
+      lines: [measured(time, deflection), ...models("time_s", "deflection_mm")],
+    });
     const paths = [measured(deflection, force), ...models("deflection_mm", "force_N")];
     plots.path.draw({ x: bow, y, lines: paths.map((line) => ({ ...line, label: null })) });
   }

@@ -22,13 +22,29 @@ export function replayScreen(id) {
   return { element };
 }
 
+/** A recorded forecast is on the log's clock. */
+function countedFrom(now, { limit, limit_s }) {
+  const [best, ...interval] = limit_s.map((time) => time && Math.max(time - now, 0));
+  return { limit, to_limit_s: best, to_limit_interval_s: interval };
+}
+
 function play({ test, rows, events, estimates }, element, back) {
   const [min, max] = [rows[0][TIME], Math.max(rows.at(-1)[TIME], events.at(-1)?.time_s ?? 0)];
-  const position = h("input", { type: "range", min, max, step: "any", value: min, "aria-label": "Time" });
-  const speed = select(SPEEDS.map((factor) => [factor, `${factor} ×`]), {
-    value: SPEEDS.find((factor) => (max - min) / factor <= PLAYING_TIME) ?? SPEEDS.at(-1),
-    "aria-label": "Speed",
+  const position = h("input", {
+    type: "range",
+    min,
+    max,
+    step: "any",
+    value: min,
+    "aria-label": "Time",
   });
+  const speed = select(
+    SPEEDS.map((factor) => [factor, `${factor} ×`]),
+    {
+      value: SPEEDS.find((factor) => (max - min) / factor <= PLAYING_TIME) ?? SPEEDS.at(-1),
+      "aria-label": "Speed",
+    },
+  );
   const toggle = h("button");
   const bar = new StatusBar();
   const dashboard = new Dashboard(h(".controls.player", toggle, speed, position));
@@ -39,10 +55,13 @@ function play({ test, rows, events, estimates }, element, back) {
   function show() {
     const now = atEnd() ? Infinity : position.valueAsNumber;
     const past = events.filter((event) => event.time_s <= now);
-    const { word, sentence } = statusOf({ state: { phase: "running" }, events: past, rows: [] });
+    const seen = rows.filter((row) => row[TIME] <= now);
+    const { learnt, forecast } = estimates.findLast((estimate) => estimate.time_s <= now) ?? {};
+    const outlook = { forecast: forecast && countedFrom(now, forecast) };
+    const state = { phase: "running", test, outlook };
+    const { word, sentence } = statusOf({ state, events: past, rows: seen });
     bar.show({ tone: "calm", word: "Replay", sentence: `${word}. ${sentence}` }, labels);
-    const learnt = estimates.findLast((estimate) => estimate.time_s <= now)?.learnt;
-    dashboard.show({ test, rows: rows.filter((row) => row[TIME] <= now), events: past, learnt, stale: false });
+    dashboard.show({ test, rows: seen, events: past, outlook, learnt, stale: false });
     playing &&= !atEnd();
     setText(toggle, playing ? "Pause" : "Play");
   }

@@ -73,14 +73,23 @@ export function resultScreen(id) {
     h("header", heading, figures),
     problem,
     h(".columns", body, side),
-    h("footer.bar", handOver([id], () => name), replay, progress, h("span.spacer"), next),
+    h(
+      "footer.bar",
+      handOver([id], () => name),
+      replay,
+      progress,
+      h("span.spacer"),
+      next,
+    ),
   );
 
   const { run, test, result } = live.state;
   const known = run === id && { name: test.name, result, summary: test, is_run: true };
   fill(heading, known ? headingOf(known) : h("h1", name));
   if (id.startsWith(".dropped/")) {
-    readingForm(id, refit).then((form) => side.prepend((reading = form).element)).finally(refit);
+    readingForm(id, refit)
+      .then((form) => side.prepend((reading = form).element))
+      .finally(refit);
   } else {
     refit();
   }
@@ -105,12 +114,27 @@ function headingOf({ name, started, summary, result, is_run }) {
 
 function figuresOf(summary) {
   const interval = (ends, decimals) => (ends ? `95 %: ${outwards(ends, decimals)}` : "");
-  const crossing = summary.t_crit_s === null ? "not reached" : `N_crit ${withUnit(summary.n_crit_N, 0, "N")}`;
+  const crossing =
+    summary.t_crit_s === null ? "not reached" : `N_crit ${withUnit(summary.n_crit_N, 0, "N")}`;
   return [
-    ["Imperfection e", withUnit(summary.imperfection_mm, 3, "mm"), interval(summary.imperfection_interval_mm, 3)],
-    ["Critical load P_crit", withUnit(summary.p_crit_N, 0, "N"), interval(summary.p_crit_interval_N, 0)],
-    ["Critical time t_crit", withUnit(summary.t_crit_s, 1, "s"), summary.p_crit_predicted_N ? crossing : ""],
-  ].map(([label, value, note]) => h(".card.figure", symbols(label), h("b", value), h("small", symbols(note))));
+    [
+      "Imperfection e",
+      withUnit(summary.imperfection_mm, 3, "mm"),
+      interval(summary.imperfection_interval_mm, 3),
+    ],
+    [
+      "Critical load P_crit",
+      withUnit(summary.p_crit_N, 0, "N"),
+      interval(summary.p_crit_interval_N, 0),
+    ],
+    [
+      "Critical time t_crit",
+      withUnit(summary.t_crit_s, 1, "s"),
+      summary.p_crit_predicted_N ? crossing : "",
+    ],
+  ].map(([label, value, note]) =>
+    h(".card.figure", symbols(label), h("b", value), h("small", symbols(note))),
+  );
 }
 
 function detailsOf({ warnings, notes, rows, method, test, events }) {

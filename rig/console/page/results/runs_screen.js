@@ -8,7 +8,11 @@ import { live, underWay } from "../live/link.js";
 import { takeFiles } from "./drop.js";
 
 const MOST_SHOWN = 300;
-const NUMBERS = [["P_max (N)", "p_max_N", 0], ["t_crit (s)", "t_crit_s", 1], ["e (mm)", "imperfection_mm", 3]];
+const NUMBERS = [
+  ["P_max (N)", "p_max_N", 0],
+  ["t_crit (s)", "t_crit_s", 1],
+  ["e (mm)", "imperfection_mm", 3],
+];
 
 const chosen = new Set(); // it outlasts a visit to another screen
 let sought = "";
@@ -32,8 +36,13 @@ export function runsScreen() {
     const found = runs.filter((run) => words.every((word) => run.words.includes(word)));
     const more = found.length > MOST_SHOWN ? `. The newest ${MOST_SHOWN} are shown` : "";
     setText(count, `${found.length} of ${runs.length}${more}`);
-    const nothing = runs.length ? "No run matches." : "No runs yet. Run a test, or drop a log here.";
-    fill(list, found.length ? table(found.slice(0, MOST_SHOWN), showChoice) : h("p.empty", nothing));
+    const nothing = runs.length
+      ? "No run matches."
+      : "No runs yet. Run a test, or drop a log here.";
+    fill(
+      list,
+      found.length ? table(found.slice(0, MOST_SHOWN), showChoice) : h("p.empty", nothing),
+    );
     showChoice();
   }
 
@@ -55,12 +64,17 @@ export function runsScreen() {
   const limit = `or drop it on the page, up to ${live.hello.largest_upload / 1e6} MB`;
   const picker = filePicker("Add a log from elsewhere…", takeFiles, { multiple: true });
   const footer = h("footer.bar", picker, h("span.hint", limit), h("span.spacer"), compare);
-  return { element: h(".screen.runs", h(".toolbar", h("h1", "Past runs"), search, count), list, footer) };
+  return {
+    element: h(".screen.runs", h(".toolbar", h("h1", "Past runs"), search, count), list, footer),
+  };
 }
 
 function withWords(run) {
   const parts = [run.name, run.id, dateTime(run.started), run.specimen, ENDINGS[run.ended]];
-  return { ...run, words: [...parts, run.simulated && "simulated"].filter(Boolean).join(" ").toLowerCase() };
+  return {
+    ...run,
+    words: [...parts, run.simulated && "simulated"].filter(Boolean).join(" ").toLowerCase(),
+  };
 }
 
 function table(runs, onChoice) {
@@ -69,11 +83,22 @@ function table(runs, onChoice) {
     NUMBERS.map(([title]) => h("th.number", symbols(title))),
     h("th"),
   ];
-  return h("table", h("thead", h("tr", head)), h("tbody", runs.map((run) => row(run, onChoice))));
+  return h(
+    "table",
+    h("thead", h("tr", head)),
+    h(
+      "tbody",
+      runs.map((run) => row(run, onChoice)),
+    ),
+  );
 }
 
 function row(run, onChoice) {
-  const tick = h("input", { type: "checkbox", checked: chosen.has(run.id), "aria-label": `Compare ${run.name}` });
+  const tick = h("input", {
+    type: "checkbox",
+    checked: chosen.has(run.id),
+    "aria-label": `Compare ${run.name}`,
+  });
   tick.onchange = () => {
     if (tick.checked) chosen.add(run.id);
     else chosen.delete(run.id);
@@ -82,7 +107,11 @@ function row(run, onChoice) {
   return h(
     "tr",
     h("td", tick),
-    h("th", h("a", { href: addressOf("result", run.id) }, run.name), run.simulated && h("span.badge", "Simulated")),
+    h(
+      "th",
+      h("a", { href: addressOf("result", run.id) }, run.name),
+      run.simulated && h("span.badge", "Simulated"),
+    ),
     h("td.date", dateTime(run.started)),
     h("td", run.specimen),
     h("td", ENDINGS[run.ended]),

@@ -25,7 +25,14 @@ export function field(label, path, controls, hint = "") {
   }
   const problem = h("p.problem", { id: `${id}-problem` });
   const title = h("label", { htmlFor: id }, label);
-  return h(".field", { "data-path": path.join(".") }, title, box, hint && h("p.hint", hint), problem);
+  return h(
+    ".field",
+    { "data-path": path.join(".") },
+    title,
+    box,
+    hint && h("p.hint", hint),
+    problem,
+  );
 }
 
 function textBox(value, placeholder, oninput) {
@@ -33,7 +40,9 @@ function textBox(value, placeholder, oninput) {
 }
 
 export function text(table, key, placeholder = "") {
-  return textBox(table[key] ?? "", placeholder, ({ target }) => write(table, key, target.value.trim()));
+  return textBox(table[key] ?? "", placeholder, ({ target }) =>
+    write(table, key, target.value.trim()),
+  );
 }
 
 /** What is no number is kept as typed, for the server to name the problem. */
@@ -69,13 +78,20 @@ export function lengths(table, key, placeholder = "") {
     const typed = input.value.split(/[/;+]|,\s|\s(?=\d)/).filter((part) => part.trim());
     write(table, key, typed.length ? typed.map((part) => joined(part, picker.value)) : "");
   };
-  const input = textBox((unit ? parts.map(([amount]) => amount) : given).join(" / "), placeholder, store);
+  const input = textBox(
+    (unit ? parts.map(([amount]) => amount) : given).join(" / "),
+    placeholder,
+    store,
+  );
   const picker = unitPicker(["mm", "in"], unit, store);
   return [input, picker];
 }
 
 function unitPicker(units, unit, oninput) {
-  const all = [...new Set([...units, unit ?? units[0]])].map((name) => [name, UNIT_NAMES[name] ?? name]);
+  const all = [...new Set([...units, unit ?? units[0]])].map((name) => [
+    name,
+    UNIT_NAMES[name] ?? name,
+  ]);
   const picker = select(all, { value: unit ?? units[0], oninput, "aria-label": "Unit" });
   picker.classList.add("unit");
   return picker;

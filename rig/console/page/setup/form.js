@@ -11,12 +11,17 @@ const RATE = ["mm/min", "mm/s", "N/s", "N/min", "kN/min"];
 const CONSTANT = "constant";
 
 const GLASS = [
-  ["annealed", "Annealed"], ["heat-strengthened", "Heat-strengthened"], ["toughened", "Toughened"],
+  ["annealed", "Annealed"],
+  ["heat-strengthened", "Heat-strengthened"],
+  ["toughened", "Toughened"],
   ["", "None (a metal bar)"],
 ];
 const SUPPORTS = [
-  ["pinned-pinned", "Pinned, pinned"], ["fixed-pinned", "Fixed, pinned"], ["fixed-fixed", "Fixed, fixed"],
-  ["fixed-free", "Fixed, free"], ["four-edges", "Four edges (a panel)"],
+  ["pinned-pinned", "Pinned, pinned"],
+  ["fixed-pinned", "Fixed, pinned"],
+  ["fixed-fixed", "Fixed, fixed"],
+  ["fixed-free", "Fixed, free"],
+  ["four-edges", "Four edges (a panel)"],
 ];
 
 // key: [label, kind of input, its further arguments]
@@ -67,12 +72,17 @@ export class Form {
     const messages = new Map();
     for (const { location, message } of problems) {
       const paths = location.map((_, end) => location.slice(0, end + 1).join(".")).reverse();
-      const place = [...paths, ""].map((path) => places.find((p) => p.dataset.path === path)).find(Boolean);
-      if (!messages.has(place)) messages.set(place, message.replace(/^This is missing\..*/, "Fill this in."));
+      const place = [...paths, ""]
+        .map((path) => places.find((p) => p.dataset.path === path))
+        .find(Boolean);
+      if (!messages.has(place))
+        messages.set(place, message.replace(/^This is missing\..*/, "Fill this in."));
     }
     for (const place of places) {
       place.querySelector(":scope > .problem").textContent = messages.get(place) ?? "";
-      const input = place.querySelector(":scope > .controls :is(input:not([type=checkbox]), select)");
+      const input = place.querySelector(
+        ":scope > .controls :is(input:not([type=checkbox]), select)",
+      );
       if (input) input.ariaInvalid = messages.has(place);
       if (messages.has(place)) place.closest("details")?.setAttribute("open", "");
     }
@@ -103,21 +113,33 @@ export class Form {
 
   #specimen() {
     const { specimen } = this.tables;
-    const fields = (kinds) => h(".fields", Object.entries(kinds).map(([key, [label, input, ...more]]) => {
-      const given = input === interlayer ? [this.interlayers] : more;
-      return field(label, ["specimen", key], input(specimen, key, ...given));
-    }));
+    const fields = (kinds) =>
+      h(
+        ".fields",
+        Object.entries(kinds).map(([key, [label, input, ...more]]) => {
+          const given = input === interlayer ? [this.interlayers] : more;
+          return field(label, ["specimen", key], input(specimen, key, ...given));
+        }),
+      );
     const open = Object.keys(RARE).some((key) => key in specimen);
-    return card("Specimen", fields(USUAL), h("details", { open }, h("summary", "More"), fields(RARE)));
+    return card(
+      "Specimen",
+      fields(USUAL),
+      h("details", { open }, h("summary", "More"), fields(RARE)),
+    );
   }
 
   #procedure() {
     const steps = this.tables.procedure;
-    const add = () => this.#restructure(
-      () => steps.push(steps.at(-1)?.ramp ? { hold: "10 min" } : { ramp: "0.01 mm/min" }),
-      ".step:last-of-type input",
+    const add = () =>
+      this.#restructure(
+        () => steps.push(steps.at(-1)?.ramp ? { hold: "10 min" } : { ramp: "0.01 mm/min" }),
+        ".step:last-of-type input",
+      );
+    const list = h(
+      "ol.steps",
+      steps.map((step, index) => this.#step(step, index)),
     );
-    const list = h("ol.steps", steps.map((step, index) => this.#step(step, index)));
     const body = h("div", { "data-path": "procedure" }, list, h("p.problem"));
     return card(["Procedure", h("button.quiet.add", { onclick: add }, "+ Add a step")], body);
   }
@@ -126,24 +148,39 @@ export class Form {
     const steps = this.tables.procedure;
     const path = ["procedure", index];
     const holds = "hold" in step;
-    const kind = select([["ramp", "Ramp"], ["hold", "Hold"]], {
-      value: holds ? "hold" : "ramp",
-      "aria-label": `Kind of step ${index + 1}`,
-      onchange: () => this.#restructure(
-        () => (steps[index] = holds ? { ramp: "0.01 mm/min" } : { hold: "10 min" }),
-        `.step:nth-of-type(${index + 1}) select`,
-      ),
-    });
+    const kind = select(
+      [
+        ["ramp", "Ramp"],
+        ["hold", "Hold"],
+      ],
+      {
+        value: holds ? "hold" : "ramp",
+        "aria-label": `Kind of step ${index + 1}`,
+        onchange: () =>
+          this.#restructure(
+            () => (steps[index] = holds ? { ramp: "0.01 mm/min" } : { hold: "10 min" }),
+            `.step:nth-of-type(${index + 1}) select`,
+          ),
+      },
+    );
     const inputs = holds
       ? [field("for", [...path, "hold"], quantity(step, "hold", TIME))]
       : [
           field("at", [...path, "ramp"], quantity(step, "ramp", RATE)),
-          field("until", [...path, "until"], quantity(step, "until", [...FORCE, "mm", ...TIME], "a limit")),
+          field(
+            "until",
+            [...path, "until"],
+            quantity(step, "until", [...FORCE, "mm", ...TIME], "a limit"),
+          ),
         ];
-    const remove = h("button.quiet", {
-      "aria-label": `Remove step ${index + 1}`,
-      onclick: () => this.#restructure(() => steps.splice(index, 1), ".add"),
-    }, "✕");
+    const remove = h(
+      "button.quiet",
+      {
+        "aria-label": `Remove step ${index + 1}`,
+        onclick: () => this.#restructure(() => steps.splice(index, 1), ".add"),
+      },
+      "✕",
+    );
     return h("li.step", { "data-path": path.join(".") }, kind, inputs, remove, h("p.problem"));
   }
 
@@ -157,11 +194,22 @@ export class Form {
       if (off) controls[0].value = "off";
       this.#limitInputs[key] = controls[0];
       const onchange = () =>
-        this.#restructure(() => write(limits, key, off ? "" : "off"), `[data-path="limits.${key}"] input`);
-      const active = h("input", { type: "checkbox", checked: !off, onchange, "aria-label": `Use the limit: ${label}` });
+        this.#restructure(
+          () => write(limits, key, off ? "" : "off"),
+          `[data-path="limits.${key}"] input`,
+        );
+      const active = h("input", {
+        type: "checkbox",
+        checked: !off,
+        onchange,
+        "aria-label": `Use the limit: ${label}`,
+      });
       return field(label, ["limits", key], [active, controls]);
     });
-    return card(["Limits", h("span.hint", "An empty field takes the grey value.")], h(".fields.limits", fields));
+    return card(
+      ["Limits", h("span.hint", "An empty field takes the grey value.")],
+      h(".fields.limits", fields),
+    );
   }
 
   /** Keys that have no field. They are saved as they are, unless the operator removes them. */
@@ -171,14 +219,20 @@ export class Form {
       [this.tables, [], ["format", "specimen", "procedure", "limits"]],
       [specimen, ["specimen"], Object.keys({ ...USUAL, ...RARE })],
       [limits, ["limits"], Object.keys(LIMITS)],
-      ...procedure.map((step, i) => [step, ["procedure", i], "hold" in step ? ["hold"] : ["ramp", "until"]]),
+      ...procedure.map((step, i) => [
+        step,
+        ["procedure", i],
+        "hold" in step ? ["hold"] : ["ramp", "until"],
+      ]),
     ];
     const rows = known.flatMap(([table, path, keys]) =>
-      Object.keys(table).filter((key) => !keys.includes(key)).map((key) => {
-        const onclick = () => this.#restructure(() => delete table[key], "input");
-        const value = h("code", JSON.stringify(table[key]));
-        return field(key, [...path, key], [value, h("button", { onclick }, "Remove")]);
-      }),
+      Object.keys(table)
+        .filter((key) => !keys.includes(key))
+        .map((key) => {
+          const onclick = () => this.#restructure(() => delete table[key], "input");
+          const value = h("code", JSON.stringify(table[key]));
+          return field(key, [...path, key], [value, h("button", { onclick }, "Remove")]);
+        }),
     );
     const rest = h("div", { "data-path": "" }, h("p.problem"));
     return [rows.length > 0 && card("Other keys of the file", h(".fields", rows)), rest];

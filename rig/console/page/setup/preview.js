@@ -43,9 +43,14 @@ export class Preview {
     this.element.classList.remove("outdated");
     this.#headline.textContent = headline(courses);
     fill(this.#details, table(courses), callouts("warning", warnings));
-    const curves = (key) => courses.map((course, i) => ({ ...lookOf(i), x: course.time_s, y: course[key] }));
+    const curves = (key) =>
+      courses.map((course, i) => ({ ...lookOf(i), x: course.time_s, y: course[key] }));
     const ends = (key) =>
-      courses.map((course, i) => ({ ...lookOf(i), x: course.time_s.at(-1), y: course[key].at(-1) }));
+      courses.map((course, i) => ({
+        ...lookOf(i),
+        x: course.time_s.at(-1),
+        y: course[key].at(-1),
+      }));
     const peak = extent(courses.map((course) => course.force_N))[1];
     this.#force.draw({
       y: [0, Math.max(1.1 * peak, 1.3 * critical.p_crit_N.at(-1))],
@@ -58,7 +63,8 @@ export class Preview {
 
 function headline(courses) {
   const endings = [...new Set(courses.map((course) => course.ended_by))];
-  if (endings.every((ending) => ending === "horizon")) return "Nothing ends this test within a year.";
+  if (endings.every((ending) => ending === "horizon"))
+    return "Nothing ends this test within a year.";
   const names = endings.map((ending) => ENDINGS[ending].toLowerCase()).join(" or the ");
   const times = new Set(extent([courses.map((course) => course.time_s.at(-1))]).map(duration));
   return `The ${names} should end this test, after ${[...times].join(" to ")}.`;
@@ -73,6 +79,17 @@ function table(courses) {
     withUnit(extent([course.force_N])[1], 0, "N"),
     withUnit(course.deflection_mm.at(-1), 2, "mm"),
   ]);
-  const row = (tag, cells) => h("tr", cells.map((cell, i) => h(i > 1 ? `${tag}.number` : tag, cell)));
-  return h("table.compact", h("thead", row("th", head)), h("tbody", rows.map((cells) => row("td", cells))));
+  const row = (tag, cells) =>
+    h(
+      "tr",
+      cells.map((cell, i) => h(i > 1 ? `${tag}.number` : tag, cell)),
+    );
+  return h(
+    "table.compact",
+    h("thead", row("th", head)),
+    h(
+      "tbody",
+      rows.map((cells) => row("td", cells)),
+    ),
+  );
 }

@@ -55,7 +55,13 @@ async function build(element) {
 
   fill(
     element,
-    h(".toolbar", rig.element, h("span.spacer"), testChooser(choices), filePicker("Open a file…", takeFiles, { accept: ".toml" })),
+    h(
+      ".toolbar",
+      rig.element,
+      h("span.spacer"),
+      testChooser(choices),
+      filePicker("Open a file…", takeFiles, { accept: ".toml" }),
+    ),
     h(".columns", form.element, preview.element),
     h(
       "footer.bar",
@@ -74,7 +80,9 @@ function rigChooser({ rigs, given }) {
   const key = `rig ${given.rig} ${given.speed}`;
   const last = recall(key, {});
   const names = rigs.map(({ id }) => [id, id === "simulated" ? "Simulated rig" : id]);
-  const rig = select(names, { value: rigs.some(({ id }) => id === last.rig) ? last.rig : rigs[0].id });
+  const rig = select(names, {
+    value: rigs.some(({ id }) => id === last.rig) ? last.rig : rigs[0].id,
+  });
   const speeds = [...new Set([...SPEEDS, given.speed])].map((speed) => [speed, speedName(speed)]);
   const speed = select(speeds, { value: last.speed ?? given.speed });
   const pace = h("label", "Speed", speed);
@@ -102,9 +110,18 @@ function speedName(speed) {
 
 /** Test files and examples in one list, after a first entry that stands for none. */
 export function testList({ tests, examples }, first, properties) {
-  const group = (label, names) => names.length > 0 &&
-    h("optgroup", { label }, names.map((value) => h("option", { value }, value.replace("example:", ""))));
-  const options = [h("option", { value: "" }, first), group("Your test files", tests), group("Examples", examples)];
+  const group = (label, names) =>
+    names.length > 0 &&
+    h(
+      "optgroup",
+      { label },
+      names.map((value) => h("option", { value }, value.replace("example:", ""))),
+    );
+  const options = [
+    h("option", { value: "" }, first),
+    group("Your test files", tests),
+    group("Examples", examples),
+  ];
   return h("select", properties, options);
 }
 
