@@ -21,7 +21,7 @@ from drivers.simulated.truth import Truth
 from rig.config.test_file import BucklingTest
 from rig.guard.guard import Guard, Verdict
 from rig.guard.learning.learner import learner_in_step
-from rig.guard.records import Event, Rows
+from rig.guard.records import Event, Rows, Trip
 from rig.guard.settings import COLUMNS, ChannelRules, GuardSettings
 
 IDLE = 5.0  # s before the machine starts
@@ -38,7 +38,7 @@ class Case:
     seed: int = 1
     built: Specimen | None = None  # what `truth` acts on, if that is not the test file's specimen
     rate: float = 10.0  # Hz
-    block_time: float = 0.5  # s between the guard's chances to stop the machine
+    block_time: float = 0.5  # s between the guard's chances to stop; over 2 if none is to come
 
     def frame(self):
         return SimulatedFrame(self.built or self.test.specimen, self.truth)
@@ -143,14 +143,14 @@ def harmless_week(seed):
     """A specimen of A under just less than 0.9 of its true rubbery limit, logged at 1 Hz."""
     case = population_a(seed)
     held = _held(case, 0.899 * case.specimen.rubbery_load, WEEK)
-    return replace(held, rate=1.0, block_time=2.0)
+    return replace(held, rate=1.0, block_time=600.0)
 
 
-def simulate(case, make_learner=learner_in_step, listener=None):
-    """Run `case` until it is unloaded. `listener(guard)` is called after each block."""
+def simulate(case, make_learner=learner_in_step, late=None):
+    """Run `case` until it is unloaded. A true load ratio of `late` cuts it short."""
     frame, random = case.frame(), np.random.default_rng([case.seed, 3])
     rules = {name: ChannelRules(1 / case.rate) for name in case.sensors}
-    settings = GuardSettings(rules, stop_time=case.truth.stop_delay + case.block_time)
+    settings = GuardSettings(rules, stop_time=case.truth.stop_delay + min(case.block_time, 2.0))
     learner = make_learner(case.test, settings)
     guard = Guard(case.test, settings, learner)
     blocks, events, zero, end = [], [], None, math.inf
@@ -167,9 +167,9 @@ def simulate(case, make_learner=learner_in_step, listener=None):
         guard.screen(samples := Block(time, tared))
         guard.follow(samples, Rows(time, time, tared, tared, tared))
         events += guard.drain()[0]
-        if listener:
-            listener(guard)
-        if end == math.inf and (guard.stop or frame.finished):
+        lost = late and true["force"][-1] >= late * frame.specimen.critical_load(time[-1] - IDLE)
+        if end == math.inf and (guard.stop or frame.finished or lost):
+            guard.order_stop(Trip(time[-1], "completed", "The procedure was completed."))
             frame.stop()
             end = frame.state.time + case.truth.unload_time + 2.0
     guard.finish()
@@ -180,6 +180,12 @@ def simulate(case, make_learner=learner_in_step, listener=None):
     log = pd.DataFrame(dict(zip(names, [time, *columns], strict=True)))
     ratio = force / frame.specimen.critical_load(np.maximum(time - IDLE, 0.0))
     return Outcome(log, guard.verdict(), events, float(ratio.max()))
+
+
+def forecast_at(outcome, time):
+    """The stored forecast that was in force at `time`."""
+    estimates = [e for e in outcome.events if e.kind == "estimate" and e.time <= time]
+    return estimates[-1].data["forecast"]
 
 
 def _held(case, force, duration):

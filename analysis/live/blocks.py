@@ -11,6 +11,7 @@ SUDDEN = 4.0  # a block this many times shorter than the last means that somethi
 _SHORTEST, _LONGEST = 0.25, 3600.0  # s
 _GROWTH = 1.15  # from one block's length to the next
 _FORCE_STRAY, _DEFLECTION_STRAY = 0.01, 0.03  # how far a row may lie from its block's mean
+_JUMP = 2.0  # times that far: blocks start short again, so that it is looked into at once
 _SMALL_BOW = 1 / 5000  # of the length
 _NOISE_MEMORY = 100  # rows
 # The rows have been through a median of three. Where the signal is flat that hides some noise from
@@ -47,9 +48,10 @@ class _Signal:
         self._before_last, self._last = self._last, value
         self._sum += value
 
-    def strays(self, value: float, rows: int, share: float, small: float) -> bool:
+    def stray(self, value: float, rows: int, share: float, small: float) -> float:
+        """How far `value` lies from the mean, as a multiple of what a block may hold."""
         mean = self._sum / rows
-        return abs(value - mean) > share * max(abs(mean), small) + 3 * self._usual_bend
+        return abs(value - mean) / (share * max(abs(mean), small) + 3 * self._usual_bend)
 
     def close(self, rows: int) -> tuple[float, float]:
         """The mean and its error. A block with a glitch in it counts as that much noisier."""
@@ -71,7 +73,16 @@ class Blocker:
         self, time: float, clock: float, force: float, travel: float, deflection: float
     ) -> Block | None:
         """The block that ended before this row, if one did."""
-        block = self._close(time) if self._rows and self._ends(time, force, deflection) else None
+        block = None
+        if self._rows and time > self._began:
+            stray = max(
+                self._force.stray(force, self._rows, _FORCE_STRAY, self._reference),
+                self._laser.stray(deflection, self._rows, _DEFLECTION_STRAY, self._small_bow),
+            )
+            if stray > 1 or time - self._began >= self._allowed:
+                block = self._close(time)
+            if stray > _JUMP:
+                self._allowed = _SHORTEST
         if not self._rows:
             self._began = time
         self._rows += 1
@@ -81,13 +92,6 @@ class Blocker:
         self._force.add(force)
         self._laser.add(deflection)
         return block
-
-    def _ends(self, time: float, force: float, deflection: float) -> bool:
-        return time > self._began and (
-            time - self._began >= self._allowed
-            or self._force.strays(force, self._rows, _FORCE_STRAY, self._reference)
-            or self._laser.strays(deflection, self._rows, _DEFLECTION_STRAY, self._small_bow)
-        )
 
     def _close(self, now: float) -> Block:
         rows, duration = self._rows, now - self._began

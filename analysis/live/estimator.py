@@ -54,6 +54,7 @@ _AGES = np.array(
     ]
 )
 _PAST_POINTS = 16
+_FORCE_WANDER = 5e-4  # of the force that the guard will see, about the one that is forecast
 _REVISED = 0.01  # s by which the onset must move to count as revised
 _FORECAST_LASTS = 40.0  # s at most. One costs as much as several estimates
 
@@ -77,6 +78,7 @@ class Range(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Estimate:
     matches: bool  # whether the model explains the measured deflection
+    has_bowed: bool  # if not visibly, the safe loads are those of the weakest specimen
     bow: float  # its size, with the eccentricity
     imperfection: Range
     factors: tuple[Range, ...]  # those of a `Calibration`
@@ -119,6 +121,7 @@ class Estimator:
         ranges = mean + np.outer(_INTERVAL, spreads)
         return Estimate(
             matches=matches,
+            has_bowed=self._moved >= _VISIBLE_BOWING,
             bow=abs(float(mean[unknown.BOW])),
             imperfection=self._imperfection(*ranges[:, unknown.BOW].tolist()),
             factors=tuple(Range(*f) for f in np.exp(ranges[:, unknown.CALIBRATION]).T.tolist()),
@@ -134,13 +137,12 @@ class Estimator:
         if not abs(last.clock - age - self._onset_clock) < _REVISED:
             self._onset_clock, self._onset = last.clock - age, last.time - age / news.ageing_rate
         self._machine.follow(news.blocks, self._onset)
+        moved = self._knowledge.likelier.trial.deflections().values * self._specimen.mode.gauge
+        self._moved = max(self._moved, float(np.abs(moved).max()))
         self._crossed |= last.force >= float(self._specimen.critical_load(age))
 
     def _safe_loads(self, ages: FloatArray, centre: FloatArray, spread: FloatArray) -> FloatArray:
         """`centre` and `spread` are those of log P_crit."""
-        window = self._knowledge.likelier
-        moved = np.abs(window.trial.deflections().values).max() * abs(self._specimen.mode.gauge)
-        self._moved = max(self._moved, float(moved))
         weakest = self._weakest.critical_load(ages)
         if self._moved < _VISIBLE_BOWING:
             return weakest
@@ -179,7 +181,7 @@ class Estimator:
         centre, spread = self._knowledge.of(lambda trial: trial.log_critical_loads(ages))
         load, posterior = free.trial.log_critical_loads(ages), free.posterior
         direction = posterior.covariance @ load.slopes[0] / posterior.spread(load.slopes) ** 2
-        changes = centre + _INTERVAL[1:] * spread - load.at(posterior.mean)
+        changes = centre + _INTERVAL[1:] * np.hypot(spread, _FORCE_WANDER) - load.at(posterior.mean)
         return posterior.mean + np.outer(changes, direction)
 
     def _deflection(self, path: Path) -> FloatArray:

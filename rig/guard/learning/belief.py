@@ -17,6 +17,7 @@ from analysis.specimen import Specimen
 
 Belief = Mapping[str, Any]
 Cause = Literal["slow", "failed", "mismatch"]
+Rule = Literal["weakest", "estimate", "stale", "lowest"]  # where the safe curve comes from
 
 FORMAT_VERSION = 1
 FACTORS = ("interlayer_factor", "time_shift_factor", "ply_factor")
@@ -48,19 +49,18 @@ def safe_curve(belief: Belief) -> Curve:
 def unlearnt(specimen: Specimen, status: Literal["waiting", "blind"]) -> Belief:
     """With no estimate, the limit acts on the weakest specimen that is to be expected."""
     safe = _safe(_ALL_AGES, weakest(specimen).critical_load(_ALL_AGES))
-    bow = specimen.mode.eccentric_bow
-    return {"format": FORMAT_VERSION, "status": status, "safe": safe, "bow_mm": bow}
+    return _belief(status, "weakest", safe, specimen.mode.eccentric_bow)
 
 
 def learnt(estimate: Estimate, age: float, ageing_rate: float) -> Belief:
     best, low, high = map(_rounded, estimate.critical_loads)
     ages, forecast = _rounded(estimate.ages), estimate.forecast
     narrow = Curve(ages, high).at(age) < (1 + _NARROW) * Curve(ages, low).at(age)
+    status = "learnt" if narrow and estimate.has_bowed else "learning"
+    rule: Rule = "estimate" if estimate.has_bowed else "weakest"
+    safe = _safe(estimate.ages, estimate.safe_loads)
     return {
-        "format": FORMAT_VERSION,
-        "status": "learnt" if narrow else "learning",
-        "safe": _safe(estimate.ages, estimate.safe_loads),
-        "bow_mm": _rounded([estimate.bow])[0],
+        **_belief(status, rule, safe, round(estimate.bow, 6)),
         "age_s": age,
         "ageing_rate": ageing_rate,
         "critical": {"best_N": best, "low_N": low, "high_N": high},  # at the ages of "safe"
@@ -82,9 +82,10 @@ def learnt(estimate: Estimate, age: float, ageing_rate: float) -> Belief:
 
 def gone_stale(last: Belief, cause: Cause) -> Belief:
     """The last estimate is still true of the samples that it saw, but nothing checks it now."""
-    share = STALE_SHARE if "critical" in last else 1.0
-    safe = _safe(last["safe"]["age_s"], share * np.array(last["safe"]["load_N"]))
-    return _fallback(cause, safe, last["bow_mm"])
+    if "critical" not in last:
+        return {**last, "status": "fallback", "cause": cause}
+    safe = _safe(last["safe"]["age_s"], STALE_SHARE * np.array(last["safe"]["load_N"]))
+    return _fallback(cause, "stale", safe, last["bow_mm"])
 
 
 def distrusted(specimen: Specimen, trusted: Belief, estimate: Estimate) -> Belief:
@@ -95,17 +96,15 @@ def distrusted(specimen: Specimen, trusted: Belief, estimate: Estimate) -> Belie
         list(map(earlier.at, ages)),
         estimate.safe_loads,
     )
-    return _fallback("mismatch", _safe(ages, np.min(curves, axis=0)), trusted["bow_mm"])
+    return _fallback("mismatch", "lowest", _safe(ages, np.min(curves, axis=0)), trusted["bow_mm"])
 
 
-def _fallback(cause: Cause, safe: Mapping[str, list[float]], bow: float) -> Belief:
-    return {
-        "format": FORMAT_VERSION,
-        "status": "fallback",
-        "cause": cause,
-        "safe": safe,
-        "bow_mm": bow,
-    }
+def _fallback(cause: Cause, rule: Rule, safe: Mapping[str, list[float]], bow: float) -> Belief:
+    return {**_belief("fallback", rule, safe, bow), "cause": cause}
+
+
+def _belief(status: str, rule: Rule, safe: Mapping[str, list[float]], bow: float) -> Belief:
+    return {"format": FORMAT_VERSION, "status": status, "rule": rule, "safe": safe, "bow_mm": bow}
 
 
 def _safe(ages: ArrayLike, loads: ArrayLike) -> dict[str, list[float]]:

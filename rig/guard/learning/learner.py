@@ -74,8 +74,7 @@ class Learning:
         events = [Event(time, "estimate", message, belief)]
         trouble = _trouble(belief)
         if trouble and trouble != _trouble(self._belief):
-            detail = f" ({belief['detail']})" if "detail" in belief else ""
-            events.append(Event(time, "notice", message + detail))
+            events.append(Event(time, "notice", message))
         self._take_up(belief)
         return events
 

@@ -15,18 +15,21 @@ _WEAKEST = (
     f"the weakest specimen to be expected (interlayer ×{SOFTEST:g}, "
     f"{WARMEST:g} °C warmer, plies {100 * (1 - THINNEST):.0f} % thinner)"
 )
-_STALE = f"{100 * rules.STALE_SHARE:.0f} % of the last safe critical load"
-# What has happened, and what the load ratio is then taken on.
+_RULES = {
+    "weakest": _WEAKEST,
+    "estimate": "the safe side of the estimate",
+    "stale": f"{100 * rules.STALE_SHARE:.0f} % of the last safe critical load",
+    "lowest": f"{_WEAKEST}, or on a lower estimate",
+}
 _STATES = {
-    "waiting": ("Nothing has been learnt of this specimen yet.", _WEAKEST),
-    "learning": ("This specimen's critical load is still uncertain.", "the low side of its band"),
-    "learnt": ("This specimen's critical load has been learnt.", "the low side of its band"),
-    "blind": ("With no deflection, this specimen's critical load cannot be learnt.", _WEAKEST),
-    "slow": ("The estimator has fallen behind the test.", _STALE),
-    "failed": ("The estimator has failed.", _STALE),
+    "waiting": "Nothing has been learnt of this specimen yet.",
+    "learning": "This specimen's critical load is still uncertain.",
+    "learnt": "This specimen's critical load has been learnt.",
+    "blind": "With no deflection, this specimen's critical load cannot be learnt.",
+    "slow": "The estimator has fallen behind the test.",
+    "failed": "The estimator has failed ({detail}).",
     "mismatch": (
-        "The deflection does not match the model. Check the laser, the supports and the test file.",
-        f"{_WEAKEST}, or a lower estimate",
+        "The deflection does not match the model. Check the laser, the supports and the test file."
     ),
 }
 _RANGES = {"imperfection_mm": "imperfection_interval_mm"} | {
@@ -35,8 +38,9 @@ _RANGES = {"imperfection_mm": "imperfection_interval_mm"} | {
 
 
 def describe_state(belief: Belief, limits_load_ratio: bool) -> str:
-    what, rule = _STATES[belief.get("cause", belief["status"])]
-    return f"{what} The load-ratio limit acts on {rule}." if limits_load_ratio else what
+    what = _STATES[belief.get("cause", belief["status"])].format_map(belief)
+    rule = f" The load-ratio limit acts on {_RULES[belief['rule']]}."
+    return what + rule if limits_load_ratio else what
 
 
 def outlook_at(belief: Belief, time: float, age: float) -> dict[str, Any]:
