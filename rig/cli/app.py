@@ -15,7 +15,7 @@ COMMANDS = (
     "material", "design", "plate", "fracture", "validate", "simulate", "calibrate",
 )  # fmt: skip
 
-FAULT, REFUSED = 1, 2
+REFUSED = 2
 
 
 def _show_version(asked: bool) -> None:

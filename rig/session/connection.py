@@ -13,6 +13,8 @@ from rig.session.acquisition import Acquisition, explain
 from rig.session.host import exclusive_use, staying_awake
 from rig.session.idle import IdleWatch
 
+_LATE_START = 2.0  # s beyond the tare time that an instrument gets for its first samples
+
 
 class Connection:
     """A context manager. Every way out of it withdraws the permit first."""
@@ -46,7 +48,10 @@ class Connection:
         """Wait until the tare time has passed, and every source has had time for a few samples."""
         periods = [1 / info.rate for info in self.acquisition.sources.values()]
         due = self._streaming_since + max([self.bench.tare_time, *(4 * p for p in periods)])
-        while self.acquisition.clock() < due and not self._cancelled() and not self.idle.failure:
+        while not self._cancelled() and not self.idle.failure:
+            overdue = self.acquisition.clock() - due
+            if overdue >= _LATE_START or (overdue >= 0 and self.idle.has_heard_all()):
+                break
             self.acquisition.wait()
         if self.idle.failure:
             raise InstrumentError(self.idle.failure)

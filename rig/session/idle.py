@@ -86,6 +86,10 @@ class IdleWatch:
         with self._lock:
             return list(self._recent[source])
 
+    def has_heard_all(self) -> bool:
+        with self._lock:
+            return all(len(recent) >= _LEAST_BLOCKS for recent in self._recent.values())
+
     def level(self, channel: str, since: float = -math.inf) -> Level:
         """Over the tare time, or from `since` on. NaN if there is no valid sample."""
         arrivals = self.arrivals(self._bench.channels[channel].source)
