@@ -34,7 +34,7 @@ def rehearsal(test, faults=(), hidden=None, **choices):
     """With few, large blocks and a short tare."""
     with rehearse(test, layout(**choices), faults, hidden) as simulators:
         tables = simulators.tables
-        tables["tare_time"] = "0.3 s"
+        tables["tare_time"] = "1 s"
         for channel in tables["channels"].values():
             channel["silent_after"] = PATIENT
         for instrument in tables["instruments"].values():

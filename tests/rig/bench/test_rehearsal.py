@@ -24,13 +24,11 @@ def test_a_test_through_ni_serial_and_scpi_stops_as_on_the_plain_simulator(glass
         rig = rig_path(simulators, tmp_path)
         assert glassrig("check", "test.toml", "--rig", rig).status == 0
         assert simulators.stand.permit_rose_at is None
-        outcome = glassrig("run", "test.toml", "--rig", rig, "--yes", "--json", "--out", "wired")
-    stop, frame = outcome.json["stop"], simulators.stand.frame
-    assert outcome.status == 0 and stop["reason"] == plain.stop.reason == "load_ratio"
-    assert stop["force_N"] == pytest.approx(plain.stop.force, rel=0.05)
-    assert stop["time_s"] - outcome.json["onset_s"] == pytest.approx(
-        plain.stop.time - plain.onset, abs=0.3
-    )
+        result = Session(test, read_rig(rig).bench(test), tmp_path / "wired").run()
+    wired, frame = result.verdict, simulators.stand.frame
+    assert not result.faulty and wired.stop.reason == plain.stop.reason == "load_ratio"
+    assert wired.stop.force == pytest.approx(plain.stop.force, rel=0.05)
+    assert wired.stop.time - wired.onset == pytest.approx(plain.stop.time - plain.onset, abs=0.3)
     assert not frame.broken and frame.state.force < 1 and not simulators.stand.permit
     run = open_run(tmp_path / "wired")
     assert run.simulated and set(run.record["sources"]) == {"daq", "laser", "scanner"}
