@@ -131,10 +131,10 @@ def population_b(seed):
     )
 
 
-def creep_hold(seed):
-    """A specimen of A under a force whose true load ratio is 0.95 after 10 minutes to 2 hours."""
+def creep_hold(seed, longest=7200.0):
+    """A specimen of A under a force whose true load ratio is 0.95 after 600 to `longest` s."""
     case, random = population_a(seed), np.random.default_rng([seed, 2])
-    due = _log_uniform(random, 600, 7200)
+    due = _log_uniform(random, 600, longest)
     held = _held(case, 0.95 * float(case.specimen.critical_load(due)), 10 * due)
     return replace(held, block_time=2.0)
 
@@ -156,7 +156,7 @@ def simulate(case, make_learner=learner_in_step, late=None):
     blocks, events, zero, end = [], [], None, math.inf
     while frame.state.time < end:
         span = IDLE if zero is None else case.block_time
-        time = frame.state.time + np.arange(1, round(span * case.rate) + 1) / case.rate
+        time = frame.state.time + np.arange(1, math.ceil(span * case.rate) + 1) / case.rate
         true = frame.advance(time)
         read = {name: s.read(time, true[name], random) for name, s in case.sensors.items()}
         blocks.append(np.array([time, true["force"], *read.values()]))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analysis.arrays import FloatArray
 from analysis.live.blocks import Block
@@ -10,6 +11,7 @@ from analysis.live.trial import Tangent, Trial
 from analysis.live.window import Window
 from analysis.specimen import Specimen
 
+INTERVAL = np.array([0.0, -1.96, 1.96])  # best, low and high at 95 %, in standard deviations
 MOST_BLOCKS = 200
 _MISFITS_IN_A_ROW, _MISFIT_SHARE = 3, 0.25
 
@@ -42,6 +44,9 @@ class Knowledge:
             for window in self._windows:
                 window.retire(count - MOST_BLOCKS // 2)
             self._refit()
+
+    def log_critical_loads(self, ages: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        return self.of(lambda trial: trial.log_critical_loads(np.atleast_1d(ages)))
 
     def of(self, quantities: Callable[[Trial], Tangent]) -> tuple[FloatArray, FloatArray]:
         """The means and standard deviations of `quantities`, over all hypotheses."""

@@ -36,12 +36,18 @@ class Posterior:
 
     def spread(self, slopes: FloatArray) -> FloatArray:
         """The standard deviations of linear functions of the unknowns."""
-        return np.sqrt(np.maximum(((slopes @ self.covariance) * slopes).sum(axis=-1), 0.0))
+        variances: FloatArray = ((slopes @ self.covariance) * slopes).sum(axis=-1)
+        return np.sqrt(variances.clip(0.0))
 
 
 def weighted(equations: Equations, errors: FloatArray) -> FloatArray:
     """[slopes | targets], with each row in units of its error."""
     return np.column_stack([equations.slopes, equations.targets]) / errors[:, None]
+
+
+def condensed(rows: FloatArray) -> FloatArray:
+    """A triangle of equations that says the same as `rows`, residual included."""
+    return np.asarray(np.linalg.qr(rows, mode="r"))
 
 
 def solve(rows: FloatArray, hypotheses: Hypotheses) -> Posterior:
@@ -63,10 +69,10 @@ def _fits(
     slopes, targets, squares = rows[:, :-1] * scales, rows[:, -1], np.outer(scales, scales)
     # A square root of the normal equations, whose own condition would be beyond a float.
     roots = np.linalg.cholesky(precisions * squares, upper=True)
-    data = np.linalg.qr(np.column_stack([slopes, targets]), mode="r")
+    data = condensed(np.column_stack([slopes, targets]))
     stacked = np.zeros((len(roots), len(data) + len(scales), len(scales) + 1))
     stacked[:, : len(data)], stacked[:, len(data) :, :-1] = data, roots
-    triangles = np.linalg.qr(stacked, mode="r")
+    triangles = condensed(stacked)
     inverses = np.linalg.inv(triangles[:, :-1, :-1])
     means = (inverses @ triangles[:, :-1, -1:])[:, :, 0] * scales
     diagonals = np.abs(triangles.diagonal(axis1=1, axis2=2))

@@ -12,6 +12,8 @@ from analysis.live.blocks import SUDDEN, Block
 from analysis.response.memory import Memory
 from analysis.specimen import Specimen
 
+FIRST_BLOCKS = 6  # which tell what came before the log
+_LONG_AGO = 300.0  # s
 _NUDGE = 1e-6
 _PARTS = 3  # steps to a block. One errs by 0.2 %, enough to move a creep forecast by a tenth
 
@@ -56,7 +58,7 @@ class Trial:
         self._variants = [self.specimen, self.specimen, *others]  # the bow is no part of a specimen
         self._model = ForceDriven(self._variants, beside[:, unknown.BOW])
         self._deflections: list[FloatArray] = []
-        self._last = start and start.block
+        self._last = start.block if start else None
         if start:
             start.restore(self._model.memory, beside)
 
@@ -67,7 +69,7 @@ class Trial:
 
     def extend(self, blocks: Sequence[Block]) -> "Trial":
         for block in blocks:
-            self._step_to(block, self._last or block)
+            self._step_to(block, self._last or _before_the_log(blocks))
             self._deflections.append(self._model.deflection)
             self._last = block
         return self
@@ -103,3 +105,13 @@ class Trial:
         slopes = np.zeros((of_variants.shape[1], unknown.COUNT))
         slopes[:, : len(of_variants) - 1] = (of_variants[1:] - of_variants[0]).T / _NUDGE
         return Tangent(self.point, of_variants[0], slopes)
+
+
+def _before_the_log(blocks: Sequence[Block]) -> Block:
+    """When there was no force. One that is there from the first row came on at the rate that it
+    goes on with, and one that stands still came on slowly."""
+    first, later = blocks[0], blocks[:FIRST_BLOCKS][-1]
+    rise, seconds = later.force - first.force, _LONG_AGO
+    if rise > 0 and first.force > 0:
+        seconds = min(first.force / rise * (later.clock - first.clock), _LONG_AGO)
+    return first._replace(clock=first.clock - seconds, force=0.0)

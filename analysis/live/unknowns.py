@@ -58,9 +58,11 @@ class Hypotheses:
     @classmethod
     def about(cls, specimen: Specimen, reshaped: bool) -> "Hypotheses":
         drifts = (1.0, _DRIFTS[reshaped]), (_ABSENT, 1 - _DRIFTS[reshaped])
-        cases = [tuple(zip(*case, strict=True)) for case in product(drifts, _LEANS, _TEST_FILES)]
-        covariances = np.array([_covariance(specimen, *factors) for factors, _ in cases])
-        chances = np.prod([chances for _, chances in cases], axis=1) * _RESHAPED[reshaped]
+        cases = list(product(drifts, _LEANS, _TEST_FILES))
+        covariances = np.array([_covariance(specimen, a, b, c) for (a, _), (b, _), (c, _) in cases])
+        chances = _RESHAPED[reshaped] * np.array(
+            [math.prod(chance for _, chance in case) for case in cases]
+        )
         return cls(
             precisions=np.linalg.inv(covariances),
             log_odds=np.log(chances) - np.linalg.slogdet(covariances)[1] / 2,

@@ -12,8 +12,8 @@ from analysis.landmarks.onset import reference_load
 from analysis.live import unknowns as unknown
 from analysis.live.blocks import Block
 from analysis.live.error_budget import error_budget, rate_of
-from analysis.live.posterior import Equations, honest_errors, solve, weighted
-from analysis.live.trial import Moment, Tangent, Trial
+from analysis.live.posterior import Equations, condensed, honest_errors, solve, weighted
+from analysis.live.trial import FIRST_BLOCKS, Moment, Tangent, Trial
 from analysis.specimen import Specimen
 
 _ITERATIONS, _SHORTENINGS = 5, 4
@@ -28,7 +28,7 @@ class Window:
         self._reference = reference_load(specimen)
         self._hypotheses = unknown.Hypotheses.about(specimen, reshaped)
         self._start: Moment | None = None
-        self._retired = np.empty((0, unknown.COUNT + 1))
+        self._retired: FloatArray = np.empty((0, unknown.COUNT + 1))
         self._first_time = 0.0
         self._table = np.empty((0, len(Block._fields)))  # the blocks again, as an array
         self.blocks: list[Block] = []
@@ -37,11 +37,14 @@ class Window:
         self.errors = self.misfits = np.empty(0)  # of each block
 
     def extend(self, blocks: Sequence[Block]) -> None:
-        if not self.blocks:
-            self._first_time = blocks[0].time
+        knew_the_start = len(self.blocks) >= FIRST_BLOCKS
         self.blocks += blocks
         self._table = np.vstack([self._table, blocks])
-        self.trial = self._standing(self.trial.extend(blocks))
+        if knew_the_start:
+            self.trial = self._standing(self.trial.extend(blocks))
+        else:
+            self._first_time = self.blocks[0].time
+            self.trial = self._standing(self._run(self.trial.point))
 
     def refit(self, errors: FloatArray | None = None) -> None:
         """With the given `errors`, or with those that this fit's own residuals suggest."""
@@ -60,10 +63,14 @@ class Window:
 
     def retire(self, count: int) -> None:
         rows = weighted(self._equations(), self.errors)[:count]
-        self._retired = np.linalg.qr(np.vstack([self._retired, rows]), mode="r")
+        self._retired = condensed(np.vstack([self._retired, rows]))
         self._start = self._run(self.trial.point, count).moment()
         self.blocks, self._table = self.blocks[count:], self._table[count:]
         self.trial = self._standing(self._run(self.trial.point))
+
+    def deflections(self) -> FloatArray:
+        """At mid-span in each block, as best known."""
+        return self.trial.deflections().at(self.posterior.mean)
 
     def readings(self, trial: Trial) -> Tangent:
         """What the laser should read in each block."""

@@ -13,6 +13,7 @@ from rig.guard.records import Event, Reading
 from rig.guard.settings import COLUMNS
 
 _CLEAR_SIDE = 1 / 10_000  # of the length
+_FOR_DISPLAY = ("forecast", "message", "predicted_deflection_mm")
 
 
 class Tracker:
@@ -37,7 +38,7 @@ class Tracker:
         outlook = self.learner.outlook()
         if outlook.get("p_crit_N") is None:
             return None
-        return {key: value for key, value in outlook.items() if key != "forecast"}
+        return {key: value for key, value in outlook.items() if key not in _FOR_DISPLAY}
 
     def stop_learning(self) -> None:
         """After a stop there is nothing left to decide, and the specimen may be broken."""

@@ -72,7 +72,7 @@ def learnt(estimate: Estimate, age: float, ageing_rate: float) -> Belief:
         },
         "forecast": {
             "basis": forecast.basis,
-            "limit": forecast.ended_by,
+            "limit": forecast.path.ended_by,
             "limit_s": _times(forecast.end),
             "t_crit_s": _times(forecast.crossing),
             "never_buckles": forecast.never_buckles,
@@ -93,7 +93,7 @@ def distrusted(specimen: Specimen, trusted: Belief, estimate: Estimate) -> Belie
     earlier, ages = safe_curve(gone_stale(trusted, "mismatch")), estimate.ages
     curves = (
         weakest(specimen).critical_load(ages),
-        list(map(earlier.at, ages)),
+        np.array([earlier.at(age) for age in ages]),
         estimate.safe_loads,
     )
     return _fallback("mismatch", "lowest", _safe(ages, np.min(curves, axis=0)), trusted["bow_mm"])

@@ -109,7 +109,7 @@ def _describe_forecast(forecast: Mapping[str, Any]) -> str:
     limit = forecast["limit"]
     sentences = ["This load never buckles it."] if forecast["never_buckles"] else []
     if limit == "completed":
-        sentences.append(f"The procedure ends {_when(forecast, 'limit')}, before any limit.")
+        sentences.append(f"The procedure ends in {_spoken(forecast['to_limit_s'])}.")
     elif limit == "collapse":
         sentences.append(f"The specimen collapses {_when(forecast, 'limit')}.")
     elif limit:

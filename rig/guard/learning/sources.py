@@ -15,7 +15,8 @@ from rig.guard.learning.belief import Belief
 from rig.guard.learning.workers import Answer, Worker
 from rig.guard.records import Event
 
-PATIENCE = 5.0  # s for an answer, before the guard falls back
+# For an answer, before the guard falls back: in s, and as a share of the age between those two.
+_LEAST_PATIENCE, _MOST_PATIENCE, _PATIENCE_SHARE = 5.0, 60.0, 0.02
 _MOST_UNANSWERED = 500  # then the estimator is given up, so that its queue cannot fill the memory
 
 
@@ -73,9 +74,9 @@ class Estimating:
         self._specimen, self._tared_load, self._worker = specimen, tared_load, worker
         self._blocker, self._pace = Blocker(specimen), Pace(specimen)
         self._blocks: list[Block] = []
-        self._asked: deque[float] = deque()  # when each unanswered request was made
+        self._asked: deque[float] = deque()  # when each unanswered request is overdue
         self._trusted = self._latest = rules.unlearnt(specimen, "waiting")
-        self._held: Belief | None = None
+        self._told: Belief | None = None
         self._late = self._failed = False
 
     def poll(self, row: Observation) -> Belief | None:
@@ -86,14 +87,11 @@ class Estimating:
             self._take(self._worker.answers.popleft(), row)
         if len(self._asked) > _MOST_UNANSWERED:
             self._take(Answer(failure="it stopped answering"), row)
-        late = bool(self._asked) and row.time > self._asked[0] + PATIENCE and not self._failed
-        if late and not self._late:
-            self._late, self._held = True, self._latest
-            return rules.gone_stale(self._latest, "slow")
-        if late or (self._held is self._latest and not self._late):
+        late = bool(self._asked) and row.time > self._asked[0] and not self._failed
+        if late == self._late and (late or self._told is self._latest):
             return None
-        self._late, self._held = False, self._latest
-        return self._latest
+        self._late, self._told = late, self._latest
+        return rules.gone_stale(self._latest, "slow") if late else self._latest
 
     def close(self) -> None:
         self._worker.close()
@@ -106,7 +104,8 @@ class Estimating:
             self._blocks.append(block)
             if self._pace.is_due(block, row.age or 0.0):
                 onset = None if row.age is None else row.clock - row.age
-                self._asked.append(row.time)
+                patience = max(_PATIENCE_SHARE * (row.age or 0.0), _LEAST_PATIENCE)
+                self._asked.append(row.time + min(patience, _MOST_PATIENCE))
                 self._worker.tell(News(self._blocks, onset, row.ageing_rate))
                 self._blocks = []
 

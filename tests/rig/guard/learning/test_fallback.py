@@ -1,0 +1,184 @@
+"""An estimator that is slow, fails or is wrong never delays a stop, and a replay still agrees."""
+
+import sys
+import time
+from collections import deque
+from functools import partial
+
+import numpy as np
+import pytest
+
+from analysis.errors import InputError
+from analysis.live.estimator import Estimator
+from drivers.simulated.truth import Truth
+from rig.guard.learning import sources, workers
+from rig.guard.learning.learner import learner_from_record, learner_in_step, learner_with
+from rig.guard.learning.sources import Observation
+from rig.guard.learning.workers import Answer, InBackground, InStep, Job
+from rig.guard.records import Event
+from rig.guard.settings import ChannelRules, GuardSettings
+from rig.session.replay import replay_log, replay_run
+from rig.store.saved_run import open_run
+from tests.runs import model_log, plan, run
+from tests.specimens import paper_column
+
+TEST = plan()
+JOB = Job(TEST.specimen, TEST.procedure, TEST.limits)
+SETTINGS = GuardSettings({"force": ChannelRules(0.1), "deflection": ChannelRules(0.1)})
+WEAKEST = Truth(interlayer_factor=0.5, temperature_offset=3, ply_factor=0.98).real_specimen(
+    paper_column()
+)
+ONSET = 10.0
+
+
+class Faltering:
+    """Holds its answers back between two times of the log, or fails at the first."""
+
+    def __init__(self, job, since, until=np.inf, fails=False):
+        self.answers, self._worker = deque(), InStep(job)
+        self._since, self._until, self._fails = since, until, fails
+
+    def tell(self, news):
+        self._worker.tell(news)
+        if not self._since < news.blocks[-1].time < self._until:
+            self.answers += self._worker.answers
+            self._worker.answers.clear()
+        elif self._fails:
+            self.answers.append(Answer(failure="out of memory"))
+
+    def close(self):
+        pass
+
+
+def replay(log, learner=None):
+    events = []
+    verdict = replay_log(log, TEST, lambda more, _: events.extend(more), learner=learner)
+    return verdict, [event for event in events if event.kind == "estimate"]
+
+
+def ratio_at(stop, specimen=TEST.specimen):
+    return stop.force / specimen.critical_load(stop.time - ONSET)
+
+
+def rows_of(log):
+    for now, force, travel, deflection in log.to_numpy().tolist():
+        yield Observation(now, now, now - ONSET if force > 80 else None, force, travel, deflection)
+
+
+@pytest.fixture(scope="module")
+def log():
+    return model_log(until=200.0, e=0.2)
+
+
+@pytest.mark.parametrize(("fails", "words"), [(False, "fallen behind"), (True, "out of memory")])
+def test_without_fresh_estimates_the_last_is_used_with_a_margin(log, fails, words):
+    worker = partial(Faltering, since=120.0, fails=fails)
+    verdict, estimates = replay(log, learner_with(worker, TEST, SETTINGS))
+    assert 0.87 < ratio_at(verdict.stop) < 0.95 * 0.95
+    (warning,) = verdict.warnings
+    assert words in warning
+    assert "95 % of the last safe critical load" in warning
+    assert estimates[-1].data["status"] == "fallback"
+
+
+def test_an_estimator_that_never_answers_leaves_the_weakest_specimen(log):
+    verdict, _ = replay(log, learner_with(partial(Faltering, since=0.0), TEST, SETTINGS))
+    assert ratio_at(verdict.stop, WEAKEST) == pytest.approx(0.945, abs=0.01)
+    assert "weakest specimen" in verdict.warnings[0]
+    assert verdict.learnt is None
+
+
+def test_an_estimator_that_catches_up_is_believed_again(log):
+    worker = partial(Faltering, since=60.0, until=90.0)
+    verdict, estimates = replay(log, learner_with(worker, TEST, SETTINGS))
+    assert "fallback" in [event.data["status"] for event in estimates]
+    assert verdict.stop == replay(log)[0].stop
+
+
+def test_a_hung_estimator_is_given_up_before_its_queue_grows(log, monkeypatch):
+    monkeypatch.setattr(sources, "_MOST_UNANSWERED", 3)
+    verdict, _ = replay(log, learner_with(partial(Faltering, since=0.0), TEST, SETTINGS))
+    assert "stopped answering" in verdict.warnings[-1]
+
+
+def test_a_deflection_that_leaves_the_model_stops_the_test_at_once(log):
+    jumped = log.assign(deflection_mm=log.deflection_mm + 0.15 * (log.time_s > 140))
+    verdict, _ = replay(jumped)
+    assert verdict.stop.reason == "load_ratio"
+    assert 140 < verdict.stop.time < 143
+    assert "does not match the model" in verdict.warnings[0]
+
+
+def test_a_laser_that_was_bumped_early_is_never_late(log):
+    bumped = log.assign(deflection_mm=log.deflection_mm - 0.2 * (log.time_s > 70))
+    verdict, _ = replay(bumped)
+    assert ratio_at(verdict.stop) < 0.95
+    assert "does not match the model" in verdict.warnings[0]
+
+
+def test_a_glitch_that_has_passed_is_set_aside(log):
+    glitch = log.assign(deflection_mm=log.deflection_mm + 1.0 * log.time_s.between(60, 61))
+    assert ratio_at(replay(glitch)[0].stop) == pytest.approx(0.94, abs=0.02)
+
+
+def test_a_run_whose_estimator_crashed_is_replayed_exactly(tmp_path, monkeypatch):
+    update = Estimator.update
+
+    def crash_late(estimator, news):
+        return 1 / 0 if news.blocks[-1].force > 1100 else update(estimator, news)
+
+    monkeypatch.setattr(Estimator, "update", crash_late)
+    verdict = run(tmp_path / "run", TEST).verdict
+    assert "ZeroDivisionError" in verdict.warnings[0]
+    monkeypatch.undo()
+    assert replay_run(open_run(tmp_path / "run")) == verdict
+
+
+def test_estimates_of_a_newer_format_are_refused():
+    with pytest.raises(InputError, match="newer glassrig"):
+        learner_from_record(TEST, SETTINGS, [Event(0.0, "estimate", "", {"format": 99})])
+
+
+def test_the_process_learns_what_the_guard_would_and_its_death_is_noticed(
+    log, tmp_path, monkeypatch
+):
+    (tmp_path / "analysis.py").write_text("raise SystemExit")
+    monkeypatch.chdir(tmp_path)
+    worker = InBackground(JOB)
+    apart, in_step = learner_with(lambda _: worker, TEST, SETTINGS), learner_in_step(TEST, SETTINGS)
+    try:
+        for row in rows_of(log[:1000]):
+            events = apart.observe(row)
+            if in_step.observe(row) and not events:
+                events_after(apart, row)
+        assert apart.outlook()["p_crit_N"] == pytest.approx(in_step.outlook()["p_crit_N"], rel=1e-4)
+        worker.process.kill()
+        assert "its process ended" in events_after(apart, row)[-1].message
+    finally:
+        apart.close()
+
+
+def events_after(learner, row, patience=60.0):
+    """Wait for the process, on a row that adds nothing to the blocks."""
+    deadline = time.monotonic() + patience
+    while not (events := learner.observe(row._replace(deflection=np.nan))):
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+    return events
+
+
+@pytest.mark.parametrize(
+    "command",
+    [(sys.executable, "-c", "import time; time.sleep(600)"), ("no such program",)],
+    ids=["hangs", "does not start"],
+)
+def test_a_process_that_reads_nothing_delays_neither_the_stop_nor_the_end(
+    log, monkeypatch, command
+):
+    monkeypatch.setattr(workers, "_COMMAND", command)
+    monkeypatch.setattr(workers, "_LAST_WAIT", 30.0)  # for a busy machine
+    worker = InBackground(JOB)
+    worker.tell(bytes(2**22))  # more than a pipe holds
+    verdict, _ = replay(log, learner_with(lambda _: worker, TEST, SETTINGS))
+    assert ratio_at(verdict.stop, WEAKEST) < 0.95
+    assert worker.process is None or worker.process.poll() is not None
