@@ -2,11 +2,10 @@
 
 import re
 import socket
-import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from rig.guard.learning.learner import Nominal
 from tests.runs import plan
 from tests.specimens import SPECIMEN_TOML
 
-PATIENT = "2 s"  # for silence and the watchdog, so that a busy PC is no fault
+PATIENT = "30 s"  # for every time-out that is not under test, so that a busy PC is no fault
 
 
 def ramp(rate="0.1 mm/min", limits="", more=""):
@@ -34,12 +33,14 @@ def rehearsal(test, faults=(), hidden=None, **choices):
     """With few, large blocks and a short tare."""
     with rehearse(test, layout(**choices), faults, hidden) as simulators:
         tables = simulators.tables
-        tables["tare_time"] = "1 s"
+        tables["tare_time"] = "0.5 s"
         for channel in tables["channels"].values():
             channel["silent_after"] = PATIENT
         for instrument in tables["instruments"].values():
             rates = {"optoncdt": {"rate": "250 Hz"}, "ni-daqmx": {"block_time": "50 ms"}}
             instrument |= rates.get(instrument["driver"], {"rate": "10 Hz"})
+            if "address" in instrument:
+                instrument["timeout"] = PATIENT
         if tables["machine"].get("watchdog", "off") != "off":
             tables["machine"]["watchdog"] = PATIENT
         yield simulators
@@ -56,17 +57,19 @@ def bench_of(simulators, test, folder):
 
 
 def without_learning(monkeypatch):
-    """The estimator's process would take most of the time, and its timing decides nothing here."""
+    """The estimator's process would take most of the time, and its timing decides nothing here.
+
+    Quick thread switching suits one rig in a process, and chokes ten.
+    """
+    monkeypatch.setattr("rig.session.session.low_latency", nullcontext)
     for name in ("learner_in_background", "learner_in_step"):
         monkeypatch.setattr(f"rig.session.session.{name}", lambda test, _: Nominal(test))
 
 
 def together(check, cases, at_once=8):
     """Calls `check(name, case)` for each on threads, and reports every failure with its name."""
-    interval = sys.getswitchinterval()  # sessions that overlap would restore each other's
     with ThreadPoolExecutor(at_once) as pool:
         futures = {name: pool.submit(check, name, case) for name, case in cases.items()}
-    sys.setswitchinterval(interval)
     failures = {name: error for name, f in futures.items() if (error := f.exception())}
     if failures:
         raise ExceptionGroup(", ".join(failures), list(failures.values()))

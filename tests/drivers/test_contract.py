@@ -59,6 +59,8 @@ def test_every_source_keeps_the_contract(tmp_path):
                     "port": tables["instruments"][name]["port"],
                 }
                 shutil.copy(CONFIGS / "rigs" / "dial_gauge.py", rig_path(simulators, folder).parent)
+            if driver.startswith("scpi"):  # which sees a closed peer only as a time-out
+                tables["instruments"][name]["timeout"] = "1 s"
             assert tables["instruments"][name]["driver"] == driver
             bench = read_rig(rig_path(simulators, folder)).bench(test)
             source = bench.sources[name]

@@ -32,6 +32,8 @@ def test_the_permit_falls_when_the_program_is_killed_or_hangs(tmp_path):
         machine, blow = case
         test, folder = ramp("0.01 mm/min"), tmp_path / name
         with rehearsal(test, machine=machine, force="scpi-scanner") as simulators:
+            if machine == "monitor":
+                simulators.tables["machine"]["watchdog"] = "2 s"
             rig_path(simulators, folder)
             (folder / "test.toml").write_text(test.text, encoding="utf-8")
             stand, root = simulators.stand, Path(__file__).parents[3]

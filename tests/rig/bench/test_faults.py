@@ -1,5 +1,6 @@
 """Each fault ends with the machine stopped or never started, the cause named, the data readable."""
 
+import math
 import re
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,6 +21,7 @@ class Case(NamedTuple):
     rate: str = "0.05 mm/min"
 
 
+BLINDING = ("silent", "rail", "error-words", "late-reply", "split-reply")
 SCANNER = {"force": "scpi-scanner"}
 ILD, GAUGE = SCANNER | {"laser": "optoncdt"}, SCANNER | {"laser": "line-gauge"}
 
@@ -59,17 +61,29 @@ HARMLESS = {
     "coerced rate": Case("coerced-rate:force", "uses 1612.9 Hz"),
     "ild lost bytes": Case("lost-bytes:deflection@0.3-0.6", r"Missing samples: \d+ of def", ILD),
     "il late reply": Case("late-reply:deflection@0.2-1", "Missing samples: . of def", SCANNER),
-    "scpi split reply": Case("split-reply:force@0.2-1", "Missing samples: . of force", SCANNER),
+    "scpi split reply": Case("split-reply:force@0.2-1.3", "Missing samples: . of force", SCANNER),
 }
 
 no_learning = pytest.fixture(autouse=True)(without_learning)
 
 
+def shorten_the_wait_for(fault, tables):
+    if fault.kind == "failing":
+        tables["machine"]["watchdog"] = "2 s"
+    if (channel := tables["channels"].get(fault.target)) is None:
+        return
+    if fault.kind == "frozen":
+        channel["frozen_after"] = "1 s"
+    if fault.kind in BLINDING and fault.ends == math.inf:
+        channel["silent_after"] = "2 s"
+    if fault.kind in ("unplugged", "split-reply") and channel["instrument"] == "scanner":
+        tables["instruments"]["scanner"]["timeout"] = "0.6 s"
+
+
 def run_with(case, folder, more=""):
-    test = ramp(case.rate, more=more)
-    with rehearsal(test, [parse_fault(case.fault)], **case.layout) as simulators:
-        for channel in simulators.tables["channels"].values():
-            channel["frozen_after"] = "1 s"
+    test, fault = ramp(case.rate, more=more), parse_fault(case.fault)
+    with rehearsal(test, [fault], **case.layout) as simulators:
+        shorten_the_wait_for(fault, simulators.tables)
         bench = replace(bench_of(simulators, test, folder), record_after_stop=0.3)
         result = Session(test, bench, folder / "run").run()
         assert eventually(lambda: not simulators.stand.permit)
