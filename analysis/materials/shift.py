@@ -26,7 +26,7 @@ class Wlf:
     def log_shift(self, temperature: ArrayLike) -> FloatArray:
         above = np.asarray(temperature, dtype=float) - self.reference
         decades = -self.c1 * above / np.maximum(self.c2 + above, 1e-9)
-        return np.clip(decades, -FROZEN, FROZEN)
+        return np.asarray(np.clip(decades, -FROZEN, FROZEN))
 
 
 @dataclass(frozen=True)

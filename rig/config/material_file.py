@@ -23,15 +23,16 @@ def read_material(path: str | Path) -> Interlayer:
     """Read a material file. Raises `InputError`, which names the key and the remedy."""
     path = Path(path)
     table = read_table(path, _MaterialFile)
+    covered = table.covered
     return Interlayer(
         name=table.name or path.stem,
         long_term=table.long_term,
         moduli=tuple(modulus for modulus, _ in table.terms),
         times=tuple(time for _, time in table.terms),
-        shift=table.shift and table.shift.build(),
+        shift=table.shift.build() if table.shift else None,
         source=table.source,
         valid_temperatures=(table.refuse_below, table.refuse_above),
-        covered=table.covered and Coverage(table.covered.temperatures, table.covered.durations),
+        covered=Coverage(covered.temperatures, covered.durations) if covered else None,
     )
 
 

@@ -1,13 +1,11 @@
 """Reports as files."""
 
-import os
 from pathlib import Path
 
 from analysis.errors import InputError
 from analysis.fitting.result import Fit
-from rig.config.test_file import BucklingTest
 from rig.logs.inputs import load_log
-from rig.logs.options import ReadOptions
+from rig.logs.writing import whole_file
 from rig.report.content import Picture, Report
 from rig.report.evaluation import Evaluation, evaluate
 from rig.report.html import render_html
@@ -37,13 +35,6 @@ def write_run_reports(folder: Path, fit: Fit | None = None) -> list[Path]:
     return paths
 
 
-def report_of(
-    log: Path, test: BucklingTest | None = None, options: ReadOptions | None = None
-) -> Report:
-    """Of a run folder or a log file. `test` replaces the test that a run carries."""
-    return single_report(evaluate(log, Job(options or ReadOptions(), test)))
-
-
 def check_report_name(path: Path) -> None:
     if path.suffix.lower() not in (".html", ".pdf"):
         raise InputError(f"{path}: a report's name must end in .html or .pdf.")
@@ -65,12 +56,5 @@ def write_report(report: Report, path: Path) -> list[str]:
 
 
 def _write_whole(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
+    with whole_file(path) as partial:
         partial.write_bytes(content)
-        partial.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
-    finally:
-        partial.unlink(missing_ok=True)
