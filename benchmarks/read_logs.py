@@ -20,10 +20,10 @@ import pandas as pd
 import pyarrow as pa
 
 from analysis.errors import InputError
+from analysis.landmarks.alignment import estimate_offset
 from analysis.response.course import predict_course
 from rig import read_log, read_test
 from rig.logs import limits
-from rig.logs.alignment import estimate_offset
 
 MB = 1_000_000
 NAMES = ["Time (s)", "Force (kN)", "Stroke (mm)", "Laser (mm)", "Temperature (°C)"]

@@ -8,8 +8,8 @@ import pandas as pd
 
 from analysis.arrays import FloatArray
 from analysis.errors import InputError
+from analysis.landmarks.alignment import estimate_offset
 from rig.config.quantities import parse_quantity
-from rig.logs.alignment import estimate_offset
 from rig.logs.clocks import DAY
 from rig.logs.importing import SIMULATED, Imported
 from rig.logs.timing import resample
