@@ -4,12 +4,11 @@ import json
 import shutil
 import tempfile
 import tomllib
+from asyncio import to_thread
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
-
-from anyio import open_file
 
 from analysis.errors import InputError
 from rig.console.messages import Json
@@ -49,9 +48,9 @@ class RunFiles:
         home = layout.new_run_folder(Path(name).stem, self._folder.inside(DROPPED))
         home.mkdir(parents=True)
         try:
-            async with await open_file(home / ".partial", "wb") as file:
+            with (home / ".partial").open("wb") as file:
                 async for chunk in content:
-                    await file.write(chunk)
+                    await to_thread(file.write, chunk)
             (home / ".partial").rename(home / name)
         except BaseException:
             shutil.rmtree(home, ignore_errors=True)

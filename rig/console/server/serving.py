@@ -7,6 +7,7 @@ import threading
 import webbrowser
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
+from ipaddress import ip_address
 
 import uvicorn
 from starlette.applications import Starlette
@@ -89,12 +90,11 @@ def _operator_socket(port: int | None) -> socket.socket:
 def _gallery_socket(address: str, operator_port: int) -> socket.socket:
     """On the next port, so that a firewall can open the one and not the other."""
     family = socket.AF_INET6 if ":" in address else socket.AF_INET
-    for port in (operator_port + 1, 0):
-        with suppress(OSError, OverflowError, TypeError, UnicodeError):
-            listener = socket.create_server((address, port), family=family)
-            if listener.getsockname()[0] not in ("0.0.0.0", "::"):
-                return listener
-            listener.close()
+    for port in (operator_port + 1, 0) if address else ():
+        with suppress(OSError, OverflowError, ValueError):
+            number = socket.getaddrinfo(address, None, family)[0][4][0]
+            if not ip_address(number).is_unspecified:
+                return socket.create_server((number, port), family=family)
     raise InputError(
         f"--watch-at {address}: this is not one address of this PC. Give the one that the other "
         "PCs would type, such as 192.168.1.20."

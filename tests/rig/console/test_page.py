@@ -4,6 +4,7 @@ import re
 import tomllib
 
 import pandas as pd
+import psutil
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -15,7 +16,7 @@ from tests.specimens import RAMP_TOML
 
 NAME = "<b>试件</b> 1"
 
-# What the page has sounded and said, however briefly.
+# Notes each tone that the page sounds.
 WITNESS = """
 window.tones = [];
 const start = OscillatorNode.prototype.start;
@@ -23,9 +24,6 @@ OscillatorNode.prototype.start = function (at) {
   tones.push(this.frequency.value);
   start.call(this, at);
 };
-window.words = new Set();
-new MutationObserver(() => words.add(document.querySelector("#status .word")?.textContent))
-  .observe(document, { subtree: true, childList: true });
 """
 
 
@@ -85,7 +83,7 @@ def test_a_test_that_the_guard_stops_and_all_that_follows(console, page):
     start_in(page)
 
     expect(page.locator("h1")).to_have_text("The load ratio was reaching its limit of 0.95.")
-    assert page.evaluate("tones.length") > 0 and page.evaluate("words.has('Running')")
+    assert page.evaluate("tones.length") > 0
     expect(page.locator(".title")).to_contain_text(NAME)
     expect(page.locator(".title")).to_contain_text("Simulated")
     bow = page.locator(".figure b").first.inner_text()
@@ -144,11 +142,35 @@ def test_a_reload_and_a_second_tab_change_nothing_and_the_key_stops(console, pag
     expect(watcher.locator("#stop")).to_be_hidden()
     second.close()
 
+    server = psutil.Process(console.process.pid)
+    server.suspend()
+    try:
+        expect(word(page)).to_have_text("No contact")
+    finally:
+        server.resume()
+    expect(word(page)).to_have_text("Running")
+
     page.get_by_role("link", name="Past runs").click()
     page.keyboard.press("Escape")
     expect(word(watcher)).to_have_text("Stopped")
     page.get_by_role("link", name="Results").click()
     expect(page.locator("h1")).to_have_text("The operator stopped the test.")
+
+
+def test_a_warning_stands_while_its_limit_is_near(console, page):
+    def word_at(time, ratio):
+        live = {
+            "state": {"phase": "running", "test": {"limits": {"load_ratio": 0.95}}},
+            "events": [{"time_s": 10, "kind": "warning", "data": {"limit": "load_ratio"}}],
+            "rows": [[time, 0, 0, 0, 0, 0, 0, ratio]],
+            "readingAge": 0,
+        }
+        judge = "async live => (await import('/page/live/status.js')).statusOf(live).word"
+        return page.evaluate(judge, live)
+
+    page.goto(f"{console.url}#runs")
+    words = [word_at(20, 0.4), word_at(900, 0.9), word_at(900, 0.4)]
+    assert words == ["Warning", "Warning", "Running"]
 
 
 def test_logs_from_elsewhere_are_read_searched_and_compared(console, page):

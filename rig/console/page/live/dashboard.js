@@ -58,10 +58,10 @@ export class Dashboard {
     this.element = h(".dashboard", this.#tiles.element, this.#plots.elements, journal);
   }
 
-  /** `view` is {test, rows, events, outlook, learnt, stale}. */
+  /** `view` is {test, rows, events, outlook, learnt, stale, over}. An old number is never shown. */
   show(view) {
     this.element.classList.toggle("stale", view.stale);
-    this.#tiles.show(view.stale ? { ...view, rows: [], outlook: null } : view);
+    this.#tiles.show(view.stale || view.over ? { ...view, rows: [], outlook: null } : view);
     setText(this.#name, view.test.name);
     setText(this.#clock, clock(view.rows.at(-1)?.[TIME]));
     setText(this.#learning, learntSoFar(view.outlook ?? {}));

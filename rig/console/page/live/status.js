@@ -23,7 +23,8 @@ export function statusOf(live) {
   return { tone, word, sentence, stale: false };
 }
 
-function troubleOf({ state, cutOff, silent, readingAge, rows }) {
+function troubleOf(live) {
+  const { state, cutOff, silent } = live;
   const loaded = ["starting", "running", "stopping"].includes(state.lost_while ?? state.phase);
   const advice = loaded ? `What is shown here is old. ${CHECK_MACHINE}` : "";
   if (state.phase === "lost") {
@@ -31,10 +32,13 @@ function troubleOf({ state, cutOff, silent, readingAge, rows }) {
   }
   if (cutOff) return ["No contact", `This page has lost glassrig. ${advice || "Start it again."}`];
   if (silent) return ["No contact", `The test's process does not answer. ${advice}`];
+  return state.phase === "running" && !readingsFlow(live) ? ["No readings", advice] : null;
+}
+
+export function readingsFlow({ state, rows, readingAge }) {
   const interval = rows.length > 1 ? rows.at(-1)[TIME] - rows.at(-2)[TIME] : 0;
-  const overdue = readingAge > Math.max(STALE_AFTER, 3 * Math.min(interval, 10));
-  if (overdue && state.phase === "running") return ["No readings", advice];
-  return null;
+  const patience = Math.max(STALE_AFTER, 3 * Math.min(interval, 10));
+  return state.phase !== "finished" && readingAge <= patience;
 }
 
 function progressOf({ state, events, rows }) {
@@ -55,7 +59,7 @@ function progressOf({ state, events, rows }) {
   if (phase === "starting") return ["calm", "Starting", "Taking the zero."];
   if (phase !== "running") return ["calm", "No test", "No test is running."];
   if (last("onset")) return ["good", "Running", (last("t_crit") ?? last("onset")).message];
-  return ["good", "Running", "The machine may run. Waiting for the load to rise."];
+  return ["good", "Running", "The machine may run."];
 }
 
 /** A ramp may head for a limit and end well short of it. Its warning must not last all day. */

@@ -3,7 +3,7 @@
 import { fill, h } from "../common/dom.js";
 import { Dashboard } from "./dashboard.js";
 import { live, order, underWay } from "./link.js";
-import { statusOf } from "./status.js";
+import { readingsFlow, statusOf } from "./status.js";
 
 export function testScreen() {
   const note = h("input", {
@@ -30,7 +30,8 @@ export function testScreen() {
     form.hidden = live.hello.role === "watcher" || !underWay();
     const { rows, events } = live;
     const { stale } = statusOf(live);
-    dashboard.show({ test, rows, events, learnt, stale, outlook: outlook ?? {} });
+    const over = !readingsFlow(live);
+    dashboard.show({ test, rows, events, learnt, stale, over, outlook: outlook ?? {} });
   }
   return { element, update };
 }

@@ -59,7 +59,7 @@ function play({ test, rows, events, estimates }, element, back) {
     const { learnt, forecast } = estimates.findLast((estimate) => estimate.time_s <= now) ?? {};
     const outlook = { forecast: forecast && countedFrom(now, forecast) };
     const state = { phase: "running", test, outlook };
-    const { word, sentence } = statusOf({ state, events: past, rows: seen });
+    const { word, sentence } = statusOf({ state, events: past, rows: seen, readingAge: 0 });
     bar.show({ tone: "calm", word: "Replay", sentence: `${word}. ${sentence}` }, labels);
     dashboard.show({ test, rows: seen, events: past, outlook, learnt, stale: false });
     playing &&= !atEnd();
