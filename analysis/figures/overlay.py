@@ -9,7 +9,7 @@ from analysis.figures.overlay_in_time import draw_deflection, draw_force
 from analysis.figures.overlay_paths import draw_load_path, draw_southwell
 from analysis.figures.overlay_scene import Scene, figure_title, tried_curves
 from analysis.figures.style import new_figure
-from analysis.fitting.record import read_record
+from analysis.fitting.fit import fit_imperfection
 from analysis.fitting.result import Fit
 from analysis.specimen import Specimen
 
@@ -29,10 +29,11 @@ def plot_overlay(
     """Force with P_crit(t), deflection with a prediction for each of `imperfections` (mm), and
     force against deflection: as many of these as the log's columns allow.
 
-    A `fit` adds its imperfection, its range and Southwell's line, and the predictions are then for
-    the specimen as fitted. `stop_time` is on the log's clock. `name` replaces the specimen's.
+    The predictions are for the specimen as fitted, and the fitted imperfection is among them.
+    A `fit` saves making one. `stop_time` is on the log's clock. `name` replaces the specimen's.
     """
-    record = fit.record if fit else read_record(log, specimen)
+    fit = fit or fit_imperfection(log, specimen)
+    record = fit.record
     tried = [size for size in imperfections if size is not None]
     scene = Scene(record, specimen, fit, stop_time, tried_curves(record, specimen, tried, fit))
     bowed = len(record.sound) > 1

@@ -94,18 +94,3 @@ def _is_unloading(time: FloatArray, falling: FloatArray, margin: float) -> bool:
     stride = 1 + (end - start) // 20
     drops = falling[: end + 1 - stride] - falling[stride : end + 1]
     return bool(drops.max() < 4 * stride * falling[0] / (end - start) + margin)
-
-
-def idle_level(force: FloatArray) -> float:
-    """The small, steady force with which a log begins, or 0 if it begins otherwise."""
-    start, peak = float(np.median(force[:5])), float(force.max())
-    band = 5 * noise_level(force) + 0.004 * peak
-    away = np.abs(force - start)
-    left, gone = int(np.argmax(away > band)), int(np.argmax(away > 2 * band))
-    # A slow ramp also stays within the band for a while, but crosses the next one as slowly.
-    if left < 3 * (gone - left) + 5 or abs(start) > 0.15 * peak:
-        return 0.0
-    level = float(np.mean(force[: left // 2]))
-    return (
-        level if abs(level) > 4 * noise_level(force) / math.sqrt(left // 2) + 2e-4 * peak else 0.0
-    )

@@ -72,7 +72,7 @@ def _is_supported(estimate: Estimate, record: Record) -> bool:
 
 
 def warnings(fit: Fit) -> list[str]:
-    found = [_idle_force(fit.record), _frozen_laser(fit.record)]
+    found = [fit.record.force_zero.warning, _frozen_laser(fit.record)]
     if fit.estimate:
         found += [_method(fit), _precision(fit), _size_of_bow(fit), _unlike_test_file(fit)]
     if fit.estimate and fit.memory:
@@ -92,6 +92,11 @@ def notes(fit: Fit) -> list[str]:
     if fit.estimate and fit.memory:
         drift = fit.memory.best.unknowns[unknown.DRIFT] * 60_000
         found += [f"A laser drift of {drift:.2g} µm/min was taken off."] if drift else []
+    if delay := fit.record.laser_delay:
+        found.append(
+            f"The deflection was logged {abs(delay):.2g} s {'after' if delay > 0 else 'before'} "
+            "the force, and was moved to match it."
+        )
     if fit.record.spikes:
         found.append(f"Rows left out as spikes or dropouts: {fit.record.spikes}.")
     return found
@@ -107,19 +112,6 @@ def _limits_of_the_data(fit: Fit) -> list[str]:
     if creeps and len(fit.methods) > 1:
         found.append("The simpler methods ignore the delay of creep, and so put P_crit too high.")
     return found
-
-
-def _idle_force(record: Record) -> str | None:
-    idle = record.idle_force
-    if abs(idle) < 0.005 * record.landmarks.p_max:
-        return None
-    if not record.force_zero:
-        return (
-            f"The force stood at {idle:.3g} N before loading, which was taken as a preload. If it "
-            "was an offset of the load cell, every load here is too high by as much."
-        )
-    doubt = " If it was a preload, every load here is too low by as much." if idle > 0 else ""
-    return f"The force read {idle:.3g} N before loading, which was taken off as an offset.{doubt}"
 
 
 def _frozen_laser(record: Record) -> str | None:
@@ -164,7 +156,7 @@ def _size_of_bow(fit: Fit) -> str | None:
     if length / 100_000 < most and fit.estimate.imperfection < length / 100:
         return None
     return (
-        f"An imperfection of {fit.estimate.imperfection:.2g} mm is hardly credible in a length of "
+        f"An imperfection of {fit.estimate.imperfection:.3g} mm is hardly credible in a length of "
         f"{length:g} mm. Check the deflection's unit."
     )
 
@@ -229,7 +221,8 @@ def _friction(fit: MemoryFit) -> str | None:
         return None
     return (
         "The deflection lags behind the force on unloading, which points to friction in the pins. "
-        f"The imperfection includes {fit.friction:.2g} mm that this hid. Clean and oil the pins."
+        f"The imperfection includes {fit.friction:.2g} mm that this hid. Clean and oil the pins. "
+        "A laser that is logged some tenths of a second late looks the same."
     )
 
 

@@ -55,13 +55,14 @@ class Estimate:
     def shows_imperfection(self) -> bool:
         return self.imperfection_error <= _SHOWN_BOW
 
-    def allowing_for_preload(self, preload: float) -> "Estimate":
-        """With intervals that also hold if what was taken off as an offset was a `preload`."""
+    def allowing_for(self, force: float) -> "Estimate":
+        """With intervals that also hold if every true force was higher by `force`."""
         (least, most), (lowest, highest) = self.imperfection_interval, self.critical_load_interval
+        scale = self.critical_load / max(self.critical_load + force, self.critical_load / 2)
         return replace(
             self,
-            imperfection_interval=(least / (1 + preload / self.critical_load), most),
-            critical_load_interval=(lowest, highest + preload),
+            imperfection_interval=(least * min(scale, 1.0), most * max(scale, 1.0)),
+            critical_load_interval=(lowest + min(force, 0.0), highest + max(force, 0.0)),
         )
 
     def summary(self) -> dict[str, object]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.fitting import diagnosis
+from analysis.fitting.delay import suspected_delay, unloading_misfit
 from analysis.fitting.estimate import Estimate, Interval
 from analysis.fitting.frame import fit_frame
 from analysis.fitting.readings import Readings
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LOADING_BLOCKS, _UNLOADING_BLOCKS = 100, 30
+_SHORT_DELAY = 0.15  # s: the model with memory allows for so much by itself
+_CLEARLY_BETTER = 0.8  # of the misfit
 
 
 def fit_imperfection(
@@ -37,7 +40,7 @@ def fit_imperfection(
     fit = Fit(record, specimen, simulated=bool(log.attrs.get("simulated")))
     obstacle = diagnosis.obstacle_in(record)
     if obstacle is None:
-        fit = _choose(_fit_each_method(fit, time_range))
+        fit = _choose(_fit_in_step(fit, time_range))
         obstacle = diagnosis.obstacle_to(fit)
     if obstacle is not None:
         fit = replace(fit, method=None, estimate=None, frame=None)
@@ -52,6 +55,23 @@ def _check_range(record: Record, chosen: Interval | None) -> None:
             f"The range from {chosen[0]:g} to {chosen[1]:g} holds fewer than three rows. "
             f"Choose one between {time[0]:g} and {time[-1]:g}{' s' if record.timed else ''}."
         )
+
+
+def _fit_in_step(blank: Fit, chosen: Interval | None) -> Fit:
+    """Tries the laser's readings earlier or later if the unloading suggests it."""
+    as_logged = fit = _fit_each_method(blank, chosen)
+    moved = []
+    for _ in range(2):  # a fit that a long delay has spoilt shows that delay only roughly
+        delay = suspected_delay(fit.record, fit.memory) if fit.memory else 0.0
+        if not delay or abs(fit.record.laser_delay + delay) < _SHORT_DELAY:
+            break
+        fit = _fit_each_method(replace(blank, record=fit.record.without_delay(delay)), chosen)
+        moved.append(fit)
+    if not moved:
+        return as_logged
+    best = min(moved, key=lambda tried: unloading_misfit(tried.memory))
+    better = unloading_misfit(best.memory) < _CLEARLY_BETTER * unloading_misfit(as_logged.memory)
+    return best if better else as_logged
 
 
 def _fit_each_method(fit: Fit, chosen: Interval | None) -> Fit:
@@ -107,5 +127,5 @@ def _choose(fit: Fit) -> Fit:
         method, estimate = "southwell", fit.southwell.estimate
     else:
         return fit
-    estimate = estimate.allowing_for_preload(max(fit.record.force_zero, 0.0))
+    estimate = estimate.allowing_for(fit.record.force_zero.doubt)
     return replace(fit, method=method, estimate=estimate)

@@ -39,7 +39,8 @@ def fit_frame(fit: MemoryFit) -> Frame | None:
     errors = 1.96 * _CORRELATION * scatter * np.linalg.norm(solver, axis=1)
     # A real frame is not quite linear, which would pass for a small share of bowing.
     shows_bowing = np.ptp(bowing[seated] * found[2]) > 0.05 * np.ptp(blocks.travel[seated])
-    differs = found[2] > 0 and abs(found[2] - 1) > 0.06 + errors[2]
+    # A laser off the middle reads too little. To read too much, it takes a gross mistake.
+    differs = found[2] > 1.06 + errors[2] or 0 < found[2] < 0.85 - errors[2]
     # The specimen's own share is known only as well as its area and modulus.
     error = math.hypot(errors[1], 0.03 * mode.axial_compliance)
     share = float(found[2] ** -0.5) if shows_bowing and differs else None

@@ -9,15 +9,17 @@ import numpy as np
 from analysis.arrays import FloatArray
 from analysis.errors import InputError
 from analysis.fitting import cleaning
+from analysis.fitting.force_zero import ForceZero, find_force_zero
 from analysis.fitting.readings import Readings
 from analysis.landmarks.find import Landmarks, find_landmarks, specimen_age
+from analysis.landmarks.onset import reference_load
 from analysis.specimen import Specimen
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _RULER_STEP = 0.2  # mm: no transducer is this coarse
-_SEATING_TIME = 60.0  # s for which a force at the start of a log is taken to have acted
+_SEATING_TIME = 300.0  # s in which a steady force at the start of a log is taken to have grown
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,19 +29,20 @@ class Record:
     sound: Readings  # of those, the ones with a usable deflection
     landmarks: Landmarks
     timed: bool
-    idle_force: float  # steady before loading
-    force_zero: float  # taken off every force
+    force_zero: ForceZero  # its offset is off every force
     spikes: int
     frozen: int
     laser_noise: float
     force_noise: float
     ruler_step: float  # 0 unless the deflection was keyed in by hand
+    laser_delay: float = 0.0  # s by which the deflections of `sound` were moved forward
 
     @property
     def start(self) -> float:
         """The age at which the specimen was last at rest."""
         first = float(self.rows.age[0])
-        return 0.0 if first > 0 else first - _SEATING_TIME
+        seated = self.force_zero.idle > self.force_zero.offset
+        return 0.0 if first > 0 and not seated else first - _SEATING_TIME
 
     @property
     def peak_age(self) -> float:
@@ -56,6 +59,13 @@ class Record:
         if self.ruler_step or (not unloaded.any() and force[0] < 0.15 * force.max()):
             zero = float(laser[0])
         return zero, 1.0 if laser[force.argmax()] >= zero else -1.0
+
+    def without_delay(self, delay: float) -> "Record":
+        """For a laser whose readings come `delay` seconds after the force's."""
+        time = self.sound.time
+        deflection = np.interp(time + delay, time, self.sound.deflection, np.nan, np.nan)
+        sound = replace(self.sound, deflection=deflection)[np.isfinite(deflection)]
+        return replace(self, sound=sound, laser_delay=self.laser_delay + delay)
 
     def bowing(self, points: int) -> Readings:
         """About so many `points` to draw, with the deflection positive and from zero."""
@@ -79,11 +89,10 @@ def read_record(log: "pd.DataFrame", specimen: Specimen | None) -> Record:
     timed = "time_s" in log and bool(log["time_s"].notna().any())
     rows, temperature = _rows_with_force(log, timed)
     steady = ~cleaning.spikes(rows.force)
-    idle = cleaning.idle_level(rows.force[steady])
-    force_noise = cleaning.noise_level(rows.force[steady])
-    # A load cell that read zero in the first row has no offset: what follows is a seating load.
-    zero = 0.0 if abs(rows.force[0]) < abs(idle) / 10 else idle
-    rows = replace(rows, force=rows.force - zero)[steady]
+    force = rows.force[steady]
+    force_noise = cleaning.noise_level(force)
+    zero = find_force_zero(force, reference_load(specimen) if specimen else float(np.ptp(force)))
+    rows = replace(rows, force=rows.force - zero.offset)[steady]
     temperature = temperature[steady]
     landmarks = find_landmarks(rows.time, rows.force, specimen if timed else None, temperature)
     if landmarks.onset is None or np.ptp(rows.force) < min(4 + len(rows) / 5, 12) * force_noise:
@@ -99,7 +108,7 @@ def read_record(log: "pd.DataFrame", specimen: Specimen | None) -> Record:
     intact = rows[: cleaning.rows_before_fracture(seconds, rows.force)]
     sound, spikes, frozen = _with_usable_deflection(intact)
     return Record(
-        rows, intact, sound, landmarks, timed, idle, zero,
+        rows, intact, sound, landmarks, timed, zero,
         spikes=spikes + int(np.sum(~steady)),
         frozen=frozen,
         laser_noise=cleaning.noise_level(sound.deflection) if len(sound) else 0.0,
@@ -115,7 +124,7 @@ def _rows_with_force(log: "pd.DataFrame", timed: bool) -> tuple[Readings, FloatA
     time = _channel(log, "time_s") if timed else np.arange(1.0, len(log) + 1)
     valid = np.isfinite(time) & np.isfinite(force)
     if valid.sum() < 2:
-        raise InputError("The log has no rows with a force. Check the file and its columns.")
+        raise InputError("The log has no rows with a force, or only one. Check its columns.")
     rows = Readings(time, time, force, deflection, travel, np.ones(len(log)))[valid]
     if len(back := np.flatnonzero(np.diff(rows.time) < 0)):
         before, after = rows.time[back[0] : back[0] + 2]

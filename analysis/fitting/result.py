@@ -21,7 +21,8 @@ METHOD_NAMES: dict[Method, str] = {
 }
 
 _KEYS = (
-    "simulated", "onset_s", "p_max_N", "t_crit_s", "t_crit_uncertainty_s", "n_crit_N",
+    "simulated", "onset_s", "p_max_N", "p_max_time_s",
+    "t_crit_s", "t_crit_uncertainty_s", "n_crit_N",
     "imperfection_mm", "imperfection_interval_mm", "p_crit_N", "p_crit_interval_N",
     "p_crit_predicted_N", "method", "range_s", "fits", "interlayer_ratio", "ply_ratio",
     "force_zero_N", "frame_compliance_mm_per_N", "frame_stiffness_N_per_mm", "warnings", "notes",
@@ -126,6 +127,7 @@ class Fit:
             "simulated": self.simulated,
             "onset_s": marks.onset if timed else None,
             "p_max_N": marks.p_max,
+            "p_max_time_s": marks.p_max_time if timed else None,
             "t_crit_s": crossing.time if crossing else None,
             "t_crit_uncertainty_s": crossing.uncertainty if crossing else None,
             "n_crit_N": crossing.force if crossing else None,
@@ -141,7 +143,7 @@ class Fit:
             },
             "interlayer_ratio": self.interlayer_ratio.best if self.interlayer_ratio else None,
             "ply_ratio": self.ply_ratio.best if self.ply_ratio else None,
-            "force_zero_N": self.record.force_zero,
+            "force_zero_N": self.record.force_zero.offset,
             "frame_compliance_mm_per_N": frame.compliance if frame else None,
             "frame_stiffness_N_per_mm": frame.stiffness if frame else None,
             "warnings": list(self.warnings),

@@ -1,4 +1,4 @@
-"""Another program's log, made to look like a rig. Only its first rows are read ahead."""
+"""Another program's log, made to look like a rig. Only its idle start is read ahead."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -7,10 +7,12 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.errors import InputError
+from analysis.fitting import cleaning
+from analysis.fitting.force_zero import ForceZero, find_force_zero
+from analysis.landmarks.find import without_spikes
 from drivers.protocols import Block
 from rig.guard.settings import COLUMNS, ChannelRules
 from rig.session.binning import Binner, slice_block
-from rig.session.idle import LARGEST_FORCE_TARE
 from rig.session.run_feed import CHUNK, Feed
 from rig.store import layout
 
@@ -19,19 +21,32 @@ if TYPE_CHECKING:
 
 _LOG_RATE = 10.0  # Hz, to which a faster log is reduced
 _FIRST_ROWS = 200
+_UNDER_WAY, _BOWING = 0.05, 0.2  # of the reference load
 
 
 class ForeignLog:
     def __init__(self, log: "pd.DataFrame", reference_load: float) -> None:
         self._time, self._values = _channels(log)
+        self._reference = reference_load
+        self._force_zero = _force_zero(self._values["force"], reference_load)
         self.tare = {name: self._zero(name) for name in self._values}
-        if abs(self.tare["force"]) > LARGEST_FORCE_TARE * reference_load:
-            self.tare["force"] = 0.0
 
     @property
     def start(self) -> float:
         """When every channel has given its first value."""
         return float(max(self._time[np.isfinite(v).argmax()] for v in self._values.values()))
+
+    def notices(self) -> list[str]:
+        """What the tare had to assume."""
+        zero, force = self._force_zero, self._values["force"]
+        found = [zero.warning] if zero.warning else []
+        load = float(np.median(force[np.isfinite(force)][:3])) - zero.offset
+        if load > _BOWING * self._reference and "deflection" in self._values:
+            found.append(
+                f"The log begins under a load of {load:.0f} N. The deflection counts from there, "
+                "so the guard does not see all of it."
+            )
+        return found
 
     def rules(self, silent_after: float) -> dict[str, ChannelRules]:
         return {
@@ -55,18 +70,26 @@ class ForeignLog:
 
     def _zero(self, name: str) -> float:
         """The reading before the force first moves."""
+        if name in ("temperature", "force"):
+            return self._force_zero.offset if name == "force" else 0.0
         valid = np.flatnonzero(np.isfinite(self._values[name]))[:_FIRST_ROWS]
         values, force = self._values[name][valid], self._values["force"][valid]
         known = force[np.isfinite(force)]
-        if name == "temperature" or len(known) < 3:
-            return 0.0 if name in ("temperature", "force") else float(values[0])
+        if len(known) < 3:
+            return float(values[0])
         noise = float(np.median(np.abs(np.diff(known[:50], 2)))) / 1.65
         moved = np.abs(force - np.median(known[:3])) > 5 * noise
         moved[:-1] &= moved[1:]  # not a spike
         idle = int(moved.argmax()) if moved.any() else len(values)
         # The first half only: a ramp hides in the noise for a while, and travel may close a gap.
-        zero = float(np.median(values[: 3 if name == "travel" else max(idle // 2, 3)]))
-        return zero if name != "force" or (idle >= 10 and abs(zero) > 4 * noise) else 0.0
+        return float(np.median(values[: 3 if name == "travel" else max(idle // 2, 3)]))
+
+
+def _force_zero(force: FloatArray, reference_load: float) -> ForceZero:
+    force = force[np.isfinite(force)]
+    risen = without_spikes(force) > np.median(force[:5]) + _UNDER_WAY * reference_load
+    start = force[: max(int(risen[1:].argmax()) + 2, 30)] if risen[1:].any() else force
+    return find_force_zero(start[~cleaning.spikes(start)], reference_load)
 
 
 def _channels(log: "pd.DataFrame") -> tuple[FloatArray, dict[str, FloatArray]]:
@@ -82,6 +105,8 @@ def _channels(log: "pd.DataFrame") -> tuple[FloatArray, dict[str, FloatArray]]:
     values = {name: column for name, column in columns.items() if np.isfinite(column).sum() > 2}
     if "force" not in values:
         raise InputError("There are fewer than three rows with a time and a force. Check the file.")
+    if time[-1] == time[0]:
+        raise InputError("The time is the same in every row. Check the time column.")
     return time, values
 
 

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import closing
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from analysis.landmarks.onset import reference_load
@@ -28,6 +29,7 @@ def replay_run(
     if test is None or (test.specimen, test.limits) == (run.test.specimen, run.test.limits):
         test, learner = run.test, learner_from_record(run.test, settings, events)
     else:
+        settings = replace(settings, on_stop=None)  # the machine never got this test's stop
         learner = learner_in_step(test, settings)
     stop = next((event for event in events if event.kind == "stop"), None)
     order = _as_order(stop)
@@ -61,8 +63,7 @@ def replay_log(
     )
     with closing(learner or learner_in_step(test, settings)) as learning:
         guard = Guard(test, settings, learning, start=foreign.start)
-        if offset:
-            message = f"The log begins at a steady {offset:.3g} N, which is taken as an offset."
+        for message in foreign.notices():
             guard.announce(Event(foreign.start, "notice", message))
         for samples, rows in foreign.feed():
             _feed(guard, samples, rows, listener)

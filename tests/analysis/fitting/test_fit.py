@@ -170,6 +170,35 @@ def test_slack_a_seating_load_and_a_soft_frame():
     assert fit.summary()["force_zero_N"] == 0
 
 
+def seated(force, unloaded):
+    """A log that begins once a seating load has stood for 200 s."""
+    seating = Step("force", 50.0, Until("force", force)), Step("force", 0.0, Until("duration", 220))
+    log = simulated(procedure=(*seating, *FORCE_RAMP), rate=2.0)[0]
+    return log.loc[420 : None if unloaded else log.force_N.idxmax()]
+
+
+def test_a_large_force_in_the_first_rows_is_a_preload():
+    fit = fit_imperfection(seated(200.0, unloaded=False), COLUMN)
+    assert fit.imperfection == pytest.approx(0.1, rel=0.03)
+    assert says(fit, "taken as a preload")
+
+
+def test_a_small_preload_is_told_from_an_offset_by_the_unloading():
+    fit = fit_imperfection(seated(40.0, unloaded=True), COLUMN)
+    assert fit.imperfection == pytest.approx(0.1, rel=0.02)
+    assert (fit.summary()["force_zero_N"], fit.warnings) == (0, [])
+
+
+@pytest.mark.parametrize("rows", [5, -5])
+def test_a_laser_that_is_logged_half_a_second_off(rows):
+    fit = fit_imperfection(
+        protected().assign(deflection_mm=protected().deflection_mm.shift(rows)), COLUMN
+    )
+    assert_finds(fit)
+    assert fit.record.laser_delay == pytest.approx(rows / 10, abs=0.15)  # the model takes the rest
+    assert fit.warnings == []
+
+
 def test_a_drifting_laser_that_then_leaves_its_range():
     log = through_the_peak()
     laser = (log.deflection_mm + log.time_s / 60 * 0.003).clip(upper=4.0)
