@@ -36,8 +36,8 @@ class Posterior:
 
     def spread(self, slopes: FloatArray) -> FloatArray:
         """The standard deviations of linear functions of the unknowns."""
-        variances: FloatArray = ((slopes @ self.covariance) * slopes).sum(axis=-1)
-        return np.sqrt(variances.clip(0.0))
+        variances = ((slopes @ self.covariance) * slopes).sum(axis=-1)
+        return np.asarray(np.sqrt(variances.clip(0.0)))
 
 
 def weighted(equations: Equations, errors: FloatArray) -> FloatArray:

@@ -31,6 +31,7 @@ class Tracker:
         self._clock = self._onset_clock = 0.0
         self._time = math.nan
         self._learning = True
+        self._lost: set[str] = set()
 
     @property
     def learnt(self) -> dict[str, Any] | None:
@@ -39,6 +40,10 @@ class Tracker:
         if outlook.get("p_crit_N") is None:
             return None
         return {key: value for key, value in outlook.items() if key not in _FOR_DISPLAY}
+
+    def lose(self, channel: str) -> None:
+        """An optional sensor has failed. Its last value must not pass for a measurement."""
+        self._lost.add(channel)
 
     def stop_learning(self) -> None:
         """After a stop there is nothing left to decide, and the specimen may be broken."""
@@ -78,6 +83,8 @@ class Tracker:
     def _value_at(self, channel: str, time: float) -> float:
         """A channel on another clock is carried to `time` from its own last value, since the
         smoothed level lags after each change of rate."""
+        if channel in self._lost:
+            return math.nan
         trend = self.trends[channel]
         if trend.time == time or not trend.slope:
             return trend.value

@@ -77,7 +77,7 @@ class Estimating:
         self._asked: deque[float] = deque()  # when each unanswered request is overdue
         self._trusted = self._latest = rules.unlearnt(specimen, "waiting")
         self._told: Belief | None = None
-        self._late = self._failed = False
+        self._late = self._failed = self._has_seen_deflection = False
 
     def poll(self, row: Observation) -> Belief | None:
         if self._failed:
@@ -98,7 +98,10 @@ class Estimating:
 
     def _pass_on(self, row: Observation) -> None:
         if math.isnan(row.deflection):
+            if self._has_seen_deflection:
+                self._worker.answers.append(Answer(failure="the laser is lost"))
             return
+        self._has_seen_deflection = True
         force = row.force + self._tared_load
         if block := self._blocker.add(row.time, row.clock, force, row.travel, row.deflection):
             self._blocks.append(block)

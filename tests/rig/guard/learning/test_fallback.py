@@ -134,6 +134,15 @@ def test_a_run_whose_estimator_crashed_is_replayed_exactly(tmp_path, monkeypatch
     assert replay_run(open_run(tmp_path / "run")) == verdict
 
 
+def test_a_lost_laser_leaves_the_last_estimate_with_a_margin(log):
+    learner = learner_in_step(TEST, SETTINGS)
+    for row in rows_of(log[:1200]):
+        learner.observe(row)
+    before = learner.safe_critical_load(row.age)
+    assert "the laser is lost" in learner.observe(row._replace(deflection=np.nan))[-1].message
+    assert learner.safe_critical_load(row.age) == pytest.approx(0.95 * before)
+
+
 def test_estimates_of_a_newer_format_are_refused():
     with pytest.raises(InputError, match="newer glassrig"):
         learner_from_record(TEST, SETTINGS, [Event(0.0, "estimate", "", {"format": 99})])
@@ -148,10 +157,11 @@ def test_the_process_learns_what_the_guard_would_and_its_death_is_noticed(
     apart, in_step = learner_with(lambda _: worker, TEST, SETTINGS), learner_in_step(TEST, SETTINGS)
     try:
         for row in rows_of(log[:1000]):
-            events = apart.observe(row)
-            if in_step.observe(row) and not events:
-                events_after(apart, row)
-        assert apart.outlook()["p_crit_N"] == pytest.approx(in_step.outlook()["p_crit_N"], rel=1e-4)
+            apart.observe(row)
+            in_step.observe(row)
+        expected = pytest.approx(in_step.outlook()["imperfection_mm"], rel=1e-4)
+        while apart.outlook()["imperfection_mm"] != expected:
+            events_after(apart, row)
         worker.process.kill()
         assert "its process ended" in events_after(apart, row)[-1].message
     finally:
@@ -159,9 +169,9 @@ def test_the_process_learns_what_the_guard_would_and_its_death_is_noticed(
 
 
 def events_after(learner, row, patience=60.0):
-    """Wait for the process, on a row that adds nothing to the blocks."""
+    """Wait for the process. The same row again closes no block, since no time has passed."""
     deadline = time.monotonic() + patience
-    while not (events := learner.observe(row._replace(deflection=np.nan))):
+    while not (events := learner.observe(row)):
         assert time.monotonic() < deadline
         time.sleep(0.005)
     return events
