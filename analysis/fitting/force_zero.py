@@ -10,9 +10,9 @@ import numpy as np
 
 from analysis.arrays import FloatArray
 from analysis.fitting.cleaning import noise_level
+from analysis.landmarks.onset import LARGEST_OFFSET
 
-LARGEST_OFFSET = 0.05  # of the reference load: a larger push is taken to be real
-_CONCEIVABLE_OFFSET = 0.15
+_CONCEIVABLE_OFFSET = 0.15  # of the reference load
 _WORTH_A_WORD = 0.005
 
 

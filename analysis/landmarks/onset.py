@@ -6,6 +6,8 @@ import numpy as np
 
 from analysis.specimen import Specimen
 
+LARGEST_OFFSET = 0.05  # of the reference load: a larger force before loading is a real one
+
 _LEVEL = 0.01  # of the reference load
 _FIRST_GUESS, _SETTLED = 5, 40  # levels
 _HYSTERESIS = 3  # levels

@@ -53,7 +53,8 @@ class _Bound:
         twice = (over[1:] & over[:-1]).nonzero()[0]
         if not len(twice):
             return None
-        return Trip(float(samples.time[valid][twice[0]]), self._channel, self._message)
+        time, value = samples.time[valid][twice[0]], values[valid][twice[0]]
+        return Trip(float(time), self._channel, self._message, float(value))
 
 
 class _FractureWatch:

@@ -91,7 +91,7 @@ class Guard:
                 zip(rows.time.tolist(), rows.seen.tolist(), strict=True)
             ):
                 self._check_silence(seen)
-                self._settle_pending(until=time)
+                self._settle_pending(until=time + rows.reach)  # a sample comes before its row
                 self._follow_row(time, seen, [(n, m[i], lo[i], hi[i]) for n, m, lo, hi in columns])
         self._settle_pending(until=math.inf)
         self._events += self._gaps.report(self._now)
@@ -202,8 +202,12 @@ class Guard:
             self._events.append(Event(trip.time, "notice", trip.message))
 
     def _latch(self, trip: Trip) -> None:
-        force, deflection = (self.tracker.trends[name].value for name in ("force", "deflection"))
-        self.stop = Stop(*trip, force, deflection)
+        values = {name: trend.value for name, trend in self.tracker.trends.items()}
+        if trip.sample is not None:  # the rows have not shown it yet
+            values[trip.reason] = trip.sample
+        self.stop = Stop(
+            trip.time, trip.reason, trip.message, values["force"], values["deflection"]
+        )
         self.tracker.stop_learning()
         self.aftermath = Aftermath(self.stop, self._reference, self._settings)
         data = {"reason": trip.reason, "ordered": trip is self._ordered}

@@ -28,6 +28,7 @@ class Rows:
     mean: Mapping[str, FloatArray]
     low: Mapping[str, FloatArray]
     high: Mapping[str, FloatArray]
+    reach: float = 0.0  # from the middle of a row to its end, s
 
 
 class Trip(NamedTuple):
@@ -36,6 +37,7 @@ class Trip(NamedTuple):
     time: float
     reason: Reason
     message: str
+    sample: float | None = None  # the value that broke a fixed limit
 
 
 @dataclass(frozen=True)

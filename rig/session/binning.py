@@ -55,6 +55,7 @@ class Binner:
             mean={name: _means(v, starts, counts) for name, v in block.values.items()},
             low={name: np.fmin.reduceat(v, starts) for name, v in block.values.items()},
             high={name: np.fmax.reduceat(v, starts) for name, v in block.values.items()},
+            reach=0.5 / self._rate,
         )
 
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import FloatArray
+from analysis.landmarks.onset import LARGEST_OFFSET
 from drivers.protocols import Block, InstrumentError
 from rig.bench.bench import Bench
 from rig.session.acquisition import Receiver
 
 TARED_CHANNELS = ("force", "travel", "deflection")
-LARGEST_FORCE_TARE = 0.05  # of the reference load
 _LEAST_BLOCKS = 3
 
 
@@ -128,7 +128,7 @@ def channel_zero(name: str, watch: IdleWatch, reference_load: float) -> float:
             f"The {name} sensor gives no reading ({cause}). Check its power, its cable, "
             "its range, and its settings in the rig file."
         )
-    if name == "force" and abs(level.zero) > (largest := LARGEST_FORCE_TARE * reference_load):
+    if name == "force" and abs(level.zero) > (largest := LARGEST_OFFSET * reference_load):
         raise InstrumentError(
             f"The force reads {level.zero:.0f} N before the start, and at most {largest:.0f} N "
             "may be tared. Unload the specimen, or zero the load cell on the machine."

@@ -52,9 +52,8 @@ class _Stream:
             for suffix in (("", layout.LOW, layout.HIGH) if self._reduced else ("", "", ""))
         )
         time = self._rows[layout.TIME][part]
-        return self.samples_until(time[-1] + self._reach), Rows(
-            time, self.seen[part], mean, low, high
-        )
+        rows = Rows(time, self.seen[part], mean, low, high, self._reach)
+        return self.samples_until(time[-1] + self._reach), rows
 
     def samples_until(self, time: float) -> Block:
         start = self._next_sample

@@ -210,12 +210,13 @@ def test_whichever_process_is_killed_the_page_says_so(tmp_path, page):
         page.goto(console.url)
         start_in(page)
         expect(force).to_have_text(re.compile(r"\d"))
+        (record,) = tmp_path.glob("runs/*/run.json")
+        eventually(lambda: len(open_run(record.parent).log()) > 10)
         console.station().kill()
         expect(word(page)).to_have_text("Test lost")
         expect(force).to_have_text("–")
         assert page.evaluate("tones.length") > 0
-        (interrupted,) = tmp_path.glob("runs/*/run.json")
-        assert len(open_run(interrupted.parent).log()) > 10
+        assert len(open_run(record.parent).log()) > 10
 
         press(page, "Next specimen")
         fill(page, Name="second", at="0.05")

@@ -3,6 +3,10 @@
 import pytest
 
 from analysis.errors import InputError
+from drivers.simulated.frame import SimulatedFrame
+from drivers.simulated.instruments import SimulatedMachine, SimulatedSource
+from drivers.simulated.sensors import TYPICAL_SENSORS
+from drivers.simulated.truth import Truth
 from rig.session.replay import replay_run
 from rig.session.session import Session
 from rig.store.saved_run import open_run
@@ -53,6 +57,26 @@ def test_a_replay_makes_the_runs_decision(tmp_path, test, rig, reason):
     assert live.stop.reason == reason
     assert (again.stop, again.onset, again.warned) == (live.stop, live.onset, live.warned)
     assert (again.p_max, again.crossing) == (live.p_max, live.crossing)
+
+
+@pytest.mark.parametrize("moment", [8.015, 8.055, 8.095])
+def test_a_replay_agrees_wherever_in_a_row_a_sample_breaks_a_limit(tmp_path, moment):
+    test = plan('force = "500 N"')
+    frame = SimulatedFrame(test.specimen, Truth())
+    source = SimulatedSource(frame, TYPICAL_SENSORS, rate=1000, block_time=0.01)
+    read = source.read
+
+    def with_a_jolt():
+        block = read()
+        block.values["force"][(block.time > moment) & (block.time < moment + 0.5)] = 800.0
+        return block
+
+    source.read = with_a_jolt
+    parts = {"sources": {"simulated": source}, "machine": SimulatedMachine(frame)}
+    bench = bench_for(test, tmp_path / "run", simulated_clock=source.now, **parts)
+    stop = Session(test, bench, tmp_path / "run").run().verdict.stop
+    assert (stop.reason, stop.force) == ("force", 800.0)
+    assert replay_run(open_run(tmp_path / "run")).stop == stop
 
 
 def test_a_replay_with_tighter_limits_stops_sooner(tmp_path):
