@@ -7,7 +7,7 @@ specimen would be stopped.
 
     python benchmarks/guard_study.py [--cases 200] [--only a b holds week speed]
 
-With 200 cases it needs about twenty minutes of CPU time, which it spreads over all cores.
+With 200 cases it needs about half an hour of CPU time, which it spreads over all cores.
 """
 
 import argparse
