@@ -190,6 +190,8 @@ class Guard:
             self._trip(trip)
         else:
             self._events.append(Event(trip.time, "notice", trip.message))
+            for name in channels:
+                self.tracker.lose(name)
 
     def _settle_pending(self, until: float) -> None:
         while self._pending and self._pending[0].time <= until:

@@ -1,5 +1,8 @@
 """Whole tests on the simulated rig."""
 
+import math
+from dataclasses import replace
+
 import pytest
 
 from analysis.errors import InputError
@@ -15,6 +18,17 @@ from tests.specimens import RAMP_TOML, SPECIMEN_TOML
 
 THROUGH = 'load_ratio = "off"\n'
 FORCE_RAMP = SPECIMEN_TOML + '[[procedure]]\nramp = "50 N/s"\nuntil = "1000 N"\n'
+
+
+def alter(source, channel, begins, ends, value):
+    read = source.read
+
+    def altered():
+        block = read()
+        block.values[channel][(block.time > begins) & (block.time < ends)] = value
+        return block
+
+    source.read = altered
 
 
 def test_the_papers_ramp_gives_the_reference_values(tmp_path):
@@ -64,14 +78,7 @@ def test_a_replay_agrees_wherever_in_a_row_a_sample_breaks_a_limit(tmp_path, mom
     test = plan('force = "500 N"')
     frame = SimulatedFrame(test.specimen, Truth())
     source = SimulatedSource(frame, TYPICAL_SENSORS, rate=1000, block_time=0.01)
-    read = source.read
-
-    def with_a_jolt():
-        block = read()
-        block.values["force"][(block.time > moment) & (block.time < moment + 0.5)] = 800.0
-        return block
-
-    source.read = with_a_jolt
+    alter(source, "force", moment, moment + 0.5, 800.0)
     parts = {"sources": {"simulated": source}, "machine": SimulatedMachine(frame)}
     bench = bench_for(test, tmp_path / "run", simulated_clock=source.now, **parts)
     stop = Session(test, bench, tmp_path / "run").run().verdict.stop
@@ -128,18 +135,21 @@ def test_a_coarse_laser_that_freezes_early_is_caught_far_below_the_critical_load
     bench = bench_for(
         test, tmp_path / "run", 'deflection_resolution = "2 um"\ndeflection_noise = "1 um"'
     )
-    source = bench.sources["simulated"]
-    read = source.read
-
-    def frozen_after_ten_seconds():
-        block = read()
-        block.values["deflection"][block.time > 10] = 0.002
-        return block
-
-    source.read = frozen_after_ten_seconds
+    alter(bench.sources["simulated"], "deflection", 10, math.inf, 0.002)
     stop = Session(test, bench, tmp_path / "run").run().verdict.stop
     assert "deflection reading is frozen" in stop.message
     assert stop.force < 600
+
+
+def test_losing_an_optional_laser_makes_the_guard_fall_back_and_not_stop_late(tmp_path):
+    bench = bench_for(plan(), tmp_path / "run")
+    laser = replace(bench.channels["deflection"], optional=True)
+    bench = replace(bench, channels={**bench.channels, "deflection": laser})
+    alter(bench.sources["simulated"], "deflection", 100, math.inf, math.nan)
+    verdict = Session(plan(), bench, tmp_path / "run").run().verdict
+    assert verdict.stop.reason == "load_ratio"
+    assert verdict.p_max < 0.93 * 1520  # P_crit at about 150 s
+    assert "no valid value" in verdict.warnings[0]
 
 
 def test_nothing_overwrites_a_run(tmp_path):
