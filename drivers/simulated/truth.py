@@ -1,4 +1,4 @@
-"""What a real specimen and rig would hide. The guard and the fit never see it."""
+"""The simulator's secrets, which the rest of the program must find out from the samples."""
 
 from dataclasses import dataclass, replace
 from typing import Literal

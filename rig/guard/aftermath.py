@@ -1,4 +1,4 @@
-"""After a stop: confirms from force and travel that the machine obeyed."""
+"""After a stop: did the machine really stop, and is the force coming off?"""
 
 from rig.guard.records import Event, Reading, Stop
 from rig.guard.settings import GuardSettings

@@ -1,4 +1,4 @@
-"""JSON as glassrig writes it everywhere: what does not exist is null, never NaN."""
+"""JSON as glassrig writes it everywhere: strict, with null in place of NaN."""
 
 import json
 import math
