@@ -18,7 +18,7 @@ from rig.store.streams import Columns
 
 STALLED_AFTER = 5.0  # s for which one write may hang
 _SYNC_EVERY = 1.0  # s
-_LONGEST_QUEUE = 2000  # entries, beyond which a simulation waits for the disk
+_LONGEST_QUEUE = 500  # entries, beyond which a simulation waits for the disk
 
 
 class Entry(NamedTuple):

@@ -61,6 +61,7 @@ def write_fully(file: BinaryIO, data: bytes) -> None:
 def pack_segment(path: Path) -> None:
     _write_parquet(path.with_suffix(_PACKED), [_read_segment(path)])
     discard(path)
+    pa.default_memory_pool().release_unused()  # or a week of packing leaves the process larger
 
 
 def pack_stream(folder: Path) -> None:
