@@ -1,5 +1,7 @@
 """The interlayers that can be named in a test file."""
 
+import math
+
 from analysis.materials.interlayer import Coverage, Interlayer
 from analysis.materials.shift import TabulatedShift, Wlf
 
@@ -37,7 +39,7 @@ _IONOPLAST_TIMES = (
 # relaxes: from its shortest term until its longest has decayed to a thousandth.
 PVB_OVIEDO = Interlayer(
     name="pvb-oviedo",
-    long_term=_OVIEDO_G0 * (1 - sum(_OVIEDO_WEIGHTS)),
+    long_term=_OVIEDO_G0 * (1 - math.fsum(_OVIEDO_WEIGHTS)),  # sum() varies with Python
     moduli=tuple(_OVIEDO_G0 * weight for weight in _OVIEDO_WEIGHTS),
     times=_OVIEDO_TIMES,
     shift=Wlf(c1=12.60, c2=74.46, reference=20.0),

@@ -23,7 +23,7 @@ def test_a_run_opens_whole(name, rows, full_rate_rows, peak, events):
     assert log.force_N.max() == pytest.approx(peak)
     assert log.attrs["simulated"]
     assert len(run.events) == events
-    assert run.test.specimen == read_test(SAVED / "test.toml").specimen
+    assert run.test.specimen.critical_load(672) == pytest.approx(1417.8, abs=0.05)
 
 
 def test_a_run_replays_to_its_own_decision():

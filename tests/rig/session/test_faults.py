@@ -43,7 +43,8 @@ def test_a_live_run_stops_at_its_limit_whatever_the_wall_clock_does(tmp_path, mo
     assert bench.machine.closed
     assert bench.sources["daq"].closed
     assert read_log(result.folder).time_s.is_monotonic_increasing
-    assert replay_run(open_run(result.folder)).stop == result.verdict.stop
+    live, again = result.verdict.stop, replay_run(open_run(result.folder)).stop
+    assert (again.time, again.reason, again.force) == (live.time, live.reason, live.force)
 
 
 @pytest.mark.parametrize("moment", ["machine opens", "source opens", "journal opens"])
