@@ -1,5 +1,6 @@
 """Rigs of simulated instruments, scripted peers, and real-time cases that run side by side."""
 
+import gc
 import re
 import socket
 import threading
@@ -61,6 +62,7 @@ def without_learning(monkeypatch):
 
     Quick thread switching suits one rig in a process, and chokes ten.
     """
+    gc.freeze()  # as a run does: collecting the whole suite's objects would stall every rig
     monkeypatch.setattr("rig.session.session.low_latency", nullcontext)
     for name in ("learner_in_background", "learner_in_step"):
         monkeypatch.setattr(f"rig.session.session.{name}", lambda test, _: Nominal(test))

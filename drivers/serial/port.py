@@ -19,6 +19,8 @@ Framing = Annotated[str, Form("[78][NEO][12]", 'data bits, parity and stop bits,
 Timeout = Annotated[float, Unit("s", 0.05, 10)]
 
 _MOST_BYTES = 1 << 16
+# pyserial also counts the time for which a busy PC holds the thread up after a good write.
+_WRITE_TIME = 2.0  # s
 
 
 class SerialPort:
@@ -35,7 +37,7 @@ class SerialPort:
             port.bytesize, port.parity = int(self._framing[0]), self._framing[1]
             port.stopbits, port.timeout = int(self._framing[2]), read_time
             if not self.name.startswith("rfc2217:"):  # which has none
-                port.write_timeout = 0.5
+                port.write_timeout = _WRITE_TIME
             port.dtr = port.rts = handshake_lines
             port.open()
         except Exception as error:

@@ -100,7 +100,7 @@ def test_a_fault_in_mid_test_stops_the_machine_and_is_named(tmp_path):
         assert run.simulated and run.result["stop"]["reason"] in ("sensor", "watchdog")
         assert run.log()["force_N"].count() >= 4
 
-    together(check, IN_MID_TEST, at_once=10)
+    together(check, IN_MID_TEST, at_once=7)
 
 
 def test_a_fault_from_the_outset_keeps_the_machine_from_starting(tmp_path):
