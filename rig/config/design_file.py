@@ -10,11 +10,9 @@ from rig.config.quantities import Duration, within
 from rig.config.specimen_table import SpecimenTable
 from rig.config.tables import (
     FORMAT_VERSION,
-    ConfigError,
     FormatVersion,
-    KeyProblemError,
-    Problem,
     Table,
+    keys_of,
     parse_toml,
     validate,
 )
@@ -49,7 +47,5 @@ def read_design(path: Path) -> tuple[Specimen, DesignTable]:
     if "design" not in tables and tables.keys() & {"procedure", "limits"}:
         return parse_test(text, origin, path.parent).specimen, DesignTable()
     found = validate(tables, _DesignFile, origin)
-    try:
+    with keys_of(origin, "specimen"):
         return found.specimen.specimen(path.parent), found.design
-    except KeyProblemError as error:
-        raise ConfigError(origin, Problem(("specimen", error.key), str(error))) from None

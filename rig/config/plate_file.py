@@ -19,6 +19,7 @@ from rig.config.tables import (
     KeyProblemError,
     Problem,
     Table,
+    keys_of,
     parse_toml,
     validate,
 )
@@ -75,10 +76,8 @@ def read_plate(path: Path) -> PlateCase:
     if "specimen" in tables:
         return _from_test(text, path)
     table = validate(tables, _PlateFile, origin).plate
-    try:
+    with keys_of(origin, "plate"):
         return table.case(path.parent)
-    except KeyProblemError as error:
-        raise ConfigError(origin, Problem(("plate", error.key), str(error))) from None
 
 
 def _from_test(text: str, path: Path) -> PlateCase:

@@ -2,7 +2,8 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -46,6 +47,15 @@ class KeyProblemError(InputError):
     def __init__(self, key: str, message: str) -> None:
         super().__init__(message)
         self.key = key
+
+
+@contextmanager
+def keys_of(origin: str, *table: str) -> Iterator[None]:
+    """Give a key that is blamed after validation its file and its table."""
+    try:
+        yield
+    except KeyProblemError as error:
+        raise ConfigError(origin, Problem((*table, error.key), str(error))) from None
 
 
 class Table(BaseModel):

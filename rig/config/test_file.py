@@ -21,6 +21,7 @@ from rig.config.tables import (
     KeyProblemError,
     Problem,
     Table,
+    keys_of,
     parse_toml,
     validate,
 )
@@ -46,10 +47,8 @@ def parse_test(
 ) -> BucklingTest:
     """`interlayer` replaces the one that `text` names: a run keeps its own copy of the numbers."""
     tables = validate(parse_toml(text, origin), _TestFile, origin)
-    try:
+    with keys_of(origin, "specimen"):
         specimen = tables.specimen.specimen(folder, interlayer)
-    except KeyProblemError as error:
-        raise ConfigError(origin, Problem(("specimen", error.key), str(error))) from None
     limits = replace(Limits.defaults(specimen), **tables.limits.model_dump(exclude_unset=True))
     return BucklingTest(specimen, tuple(_steps(tables.procedure, origin)), limits, text)
 

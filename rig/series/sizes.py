@@ -10,7 +10,7 @@ from pathlib import Path, PureWindowsPath
 from analysis.errors import InputError, suggest
 from analysis.specimen import Specimen
 from rig.config.specimen_table import SpecimenTable
-from rig.config.tables import ConfigError, KeyProblemError, Problem, parse_toml, validate
+from rig.config.tables import keys_of, parse_toml, validate
 from rig.config.test_file import BucklingTest
 from rig.logs.files import read_records
 from rig.logs.table import Column
@@ -48,10 +48,8 @@ class Sizes:
         origin = f"{self.path}, line {row.line}"
         table = validate({**base, **row.keys, "name": row.names[-1]}, SpecimenTable, origin)
         kept = test.specimen.laminate.interlayer if test and "interlayer" not in row.keys else None
-        try:
+        with keys_of(origin):
             return table.specimen(self.path.parent, kept)
-        except KeyProblemError as error:
-            raise ConfigError(origin, Problem((error.key,), str(error))) from None
 
     def _row_for(self, log: Path) -> _Row:
         """By the file's name, with or without its ending, or else by its folder's."""
