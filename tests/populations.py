@@ -101,6 +101,16 @@ def population_d(seed):
     return replace(case, sensors=case.sensors | dict.fromkeys(SUPPORTS, SUPPORT_GAUGE))
 
 
+def population_d_other_batch(seed):
+    """D with B's spectrum: no real interlayer follows its data sheet term by term."""
+    return traits.with_another_spectrum(population_d(seed), np.random.default_rng([seed, 1]))
+
+
+def population_d_seated(seed):
+    """That other batch, tested as the examples are: with a seating cycle."""
+    return with_seating_cycle(population_d_other_batch(seed))
+
+
 def population_c_surveyed(seed):
     """C with D's bearings and laser, after a survey of the rig and with a seating cycle."""
     case = _well_kept(population_c(seed))
@@ -152,6 +162,8 @@ POPULATIONS = {
     "c": population_c,
     "c_surveyed": population_c_surveyed,
     "d": population_d,
+    "d_other_batch": population_d_other_batch,
+    "d_seated": population_d_seated,
 } | ONE_TRAIT
 
 

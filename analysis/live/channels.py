@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import FloatArray
+from analysis.landmarks.onset import reference_load
 from analysis.live.history import Columns
+from analysis.live.load_cell import LoadCell
 from analysis.live.response import Response
 from analysis.measurement import noise
 from analysis.measurement.effects import (
@@ -61,12 +63,12 @@ class Channels:
     """The errors depend on how far the specimen has bowed, for which point `index` stands."""
 
     def __init__(
-        self, specimen: Specimen, blocks: Columns, reference: float, response: Response, index: int
+        self, specimen: Specimen, blocks: Columns, cell: LoadCell, response: Response, index: int
     ) -> None:
-        self._specimen, self._blocks = specimen, blocks
+        self._specimen, self._blocks, self._cell = specimen, blocks, cell
         # A load cell that reads under zero at rest must not hide the seating.
         force = blocks.force - min(blocks.force[0], 0.0)
-        self.loading = Loading(blocks.time, blocks.duration, force, reference)
+        self.loading = Loading(blocks.time, blocks.duration, force, reference_load(specimen))
         self._deflection = response.central(response.deflection)[index]
         bow = float(response.central(response.properties.bow[None])[index, 0])
         self._bow, self._side = abs(bow), float(np.sign(bow))
@@ -76,7 +78,6 @@ class Channels:
         reserves = response.central(stiffness)[index][:, None] - force + stretching
         # Noise in the force passes into the prediction as da/dP = (e + a) / (P_crit − P).
         self._per_newton = self._total / np.maximum(reserves, _LEAST_RESERVE * force.max())
-        self._force_error = _steadied(blocks.force_error, blocks.duration)
         self._force_wander = noise.wander(blocks.time, blocks.duration, noise.FORCE_WANDER_TIME)
 
     def bowing(self, sensors: Sensors) -> Channel:
@@ -93,10 +94,10 @@ class Channels:
         rate = np.diff(moved, prepend=moved[0]) / np.diff(blocks.time, prepend=-np.inf)
         wander = noise.wander(blocks.time, blocks.duration, noise.LASER_WANDER_TIME)
         loop = gauge * friction_loop(self.loading, np.abs(moved), specimen.mounting)
-        white = _steadied(blocks.deflection_error, blocks.duration).clip(_LASER_FLOOR)
+        white = noise.steadied(blocks.deflection_error, blocks.duration).clip(_LASER_FLOOR)
         parts = self._load_cell_parts(*(gauge * self._per_newton)) | {
             "noise": np.diag(white**2 + (_JITTER * rate) ** 2),
-            "wander": _usual_wander(blocks.deflection_error, blocks.duration) ** 2 * wander,
+            "wander": noise.usual_wander(blocks.deflection_error, blocks.duration) ** 2 * wander,
             "friction": np.diag(loop**2) + np.outer(loop, loop),
             "model": np.diag((_STEP_ERROR * moved) ** 2 + (gauge * self._blur()) ** 2)
             + _MODE_ERROR**2 * np.outer(moved, moved) * self._along_the_bowing()
@@ -121,7 +122,7 @@ class Channels:
         bowing = mode.shortening * (self._total**2 - self._bow**2)
         # Friction hides a part of the bow from the deflection, but not from the travel.
         hidden = 2 * mode.shortening * friction_arm(mounting) * np.abs(self._deflection)
-        white = np.where(used, _steadied(blocks.travel_error, blocks.duration), _IGNORED)
+        white = np.where(used, noise.steadied(blocks.travel_error, blocks.duration), _IGNORED)
         parts = self._load_cell_parts(*(secant + per_bow * self._per_newton)) | {
             "noise": np.diag(white.clip(_TRAVEL_FLOOR) ** 2 + (per_bow * self._blur()) ** 2),
             "wander": _TRAVEL_WANDER**2 * self._force_wander,
@@ -147,10 +148,9 @@ class Channels:
     def _load_cell_parts(self, quick: FloatArray, slow: FloatArray) -> dict[str, FloatArray]:
         """For a reading that changes by `quick` and `slow` for each newton."""
         wander = np.outer(slow, slow) * self._force_wander
-        usual = _usual_wander(self._force_error, self._blocks.duration)
         return {
-            "force_noise": np.diag((quick * self._force_error) ** 2),
-            "force_wander": usual**2 * wander,
+            "force_noise": np.diag((quick * self._cell.noise) ** 2),
+            "force_wander": self._cell.wander**2 * wander,
             "hidden_wander": (_HIDDEN_FORCE_WANDER * self.loading.reference) ** 2 * wander,
         }
 
@@ -174,19 +174,3 @@ def _channel(
     known = sum(effect.mean for effect in effects.values())
     covariances = {name: effect.covariance for name, effect in effects.items()}
     return Channel(readings - known, covariances | parts, predict)
-
-
-def _noise_density(errors: FloatArray, duration: FloatArray) -> float:
-    """The usual error of a mean over one second."""
-    return float(np.sort(errors * np.sqrt(duration))[len(errors) // 2])
-
-
-def _steadied(errors: FloatArray, duration: FloatArray) -> FloatArray:
-    """A few rows may have looked quiet by chance."""
-    return np.asarray(np.fmax(errors, _noise_density(errors, duration) / np.sqrt(duration)))
-
-
-def _usual_wander(errors: FloatArray, duration: FloatArray) -> float:
-    return float(
-        noise.WANDER_PER_NOISE * _noise_density(errors, duration) * np.sqrt(noise.ROW_RATE)
-    )

@@ -50,27 +50,6 @@ class History:
             table = np.delete(table, first + 1, axis=0)
         self._table, self.columns = table, Columns(*table.T.copy())
 
-    def steps(self) -> tuple[FloatArray, FloatArray]:
-        """The seconds of age and the final force of each step: two to a block, ending in its
-        middle. Beside a much shorter block, a block follows its own slope (a minmod limiter)."""
-        blocks = self.columns
-        clock = np.append(blocks.clock[0] - _time_to_load(blocks), blocks.clock)
-        force = np.append(0.0, blocks.force)
-        duration = np.append(blocks.duration[0], blocks.duration)
-        seconds = np.maximum(np.diff(clock), 1e-6)
-        slopes = np.diff(force) / seconds
-        before, after = np.append(0.0, slopes), np.append(slopes, slopes[-1])
-        own = np.where(before * after > 0, np.where(abs(before) < abs(after), before, after), 0.0)
-        edge = duration[:-1] / (duration[:-1] + duration[1:])
-        falls, grows = edge > _UNEVEN / (1 + _UNEVEN), edge < 1 / (1 + _UNEVEN)
-        first = seconds * np.where(falls, edge, np.where(grows, 2 * edge, 0.5))
-        between = force[:-1] + np.where(falls, own[:-1], slopes) * first
-        between = np.where(grows, force[1:] - own[1:] * (seconds - first), between)
-        return (
-            np.column_stack([first, seconds - first]).ravel(),
-            np.column_stack([between, force[1:]]).ravel(),
-        )
-
     def _cheapest_pair(self, blocks: Columns) -> int:
         moved = np.abs(blocks.deflection[1:] - blocks.deflection[0])
         age = blocks.time[1:] - blocks.time[0] + blocks.duration[0]
@@ -83,6 +62,27 @@ class History:
         if costs.min() > _COARSE and returned[: -MOST_BLOCKS // 4].any():
             return int(returned.argmax())
         return int(costs.argmin())
+
+
+def steps_through(blocks: Columns) -> tuple[FloatArray, FloatArray]:
+    """The seconds of age and the final force of each step: two to a block, ending in its
+    middle. Beside a much shorter block, a block follows its own slope (a minmod limiter)."""
+    clock = np.append(blocks.clock[0] - _time_to_load(blocks), blocks.clock)
+    force = np.append(0.0, blocks.force)
+    duration = np.append(blocks.duration[0], blocks.duration)
+    seconds = np.maximum(np.diff(clock), 1e-6)
+    slopes = np.diff(force) / seconds
+    before, after = np.append(0.0, slopes), np.append(slopes, slopes[-1])
+    own = np.where(before * after > 0, np.where(abs(before) < abs(after), before, after), 0.0)
+    edge = duration[:-1] / (duration[:-1] + duration[1:])
+    falls, grows = edge > _UNEVEN / (1 + _UNEVEN), edge < 1 / (1 + _UNEVEN)
+    first = seconds * np.where(falls, edge, np.where(grows, 2 * edge, 0.5))
+    between = force[:-1] + np.where(falls, own[:-1], slopes) * first
+    between = np.where(grows, force[1:] - own[1:] * (seconds - first), between)
+    return (
+        np.column_stack([first, seconds - first]).ravel(),
+        np.column_stack([between, force[1:]]).ravel(),
+    )
 
 
 def _spans(blocks: Columns) -> FloatArray:

@@ -10,9 +10,10 @@ from analysis.arrays import FloatArray
 from analysis.landmarks.onset import reference_load
 from analysis.live import unknowns as unknown
 from analysis.live.channels import Channels, Sensors
-from analysis.live.history import History
+from analysis.live.history import History, steps_through
 from analysis.live.jumps import Jumps, find_jumps
 from analysis.live.likelihood import Likelihood, Quality, qualities_of
+from analysis.live.load_cell import judge_load_cell
 from analysis.live.posterior import Posterior, Slices
 from analysis.live.priors import LOOSEST, Priors
 from analysis.live.response import Response, at
@@ -59,7 +60,7 @@ class Inference:
         self, specimen: Specimen, sensors: Sensors, qualities: Sequence[Quality] = ()
     ) -> None:
         self._specimen, self._sensors = specimen, sensors
-        self._qualities = qualities or qualities_of(specimen.mounting)
+        self._qualities = qualities or qualities_of(specimen.mounting, sensors.supports)
         self._reference = reference_load(specimen)
         self.family, self.priors = Family(specimen), Priors.about(specimen)
         self.history = History(self._reference)
@@ -93,9 +94,11 @@ class Inference:
         return fit
 
     def _refit(self, age: float) -> tuple[Fit, Channels, Jumps]:
-        steps = self.history.steps()
+        cell = judge_load_cell(self.history.columns, self._reference)
+        blocks = self.history.columns._replace(force=cell.force)
+        steps = steps_through(blocks)
         response, slices, main = self._run(steps, age)
-        channels = Channels(self._specimen, self.history.columns, self._reference, response, main)
+        channels = Channels(self._specimen, blocks, cell, response, main)
         bowing = channels.bowing(self._sensors)
         residuals, loosest = bowing.residuals(response)[main], self.priors.covariances[LOOSEST]
         jumps = find_jumps(bowing, residuals, loosest, self._specimen.length)
@@ -132,7 +135,8 @@ class Inference:
             if (tame := largest < reach)[main]:
                 response.keep(tame)
                 levels = response.log_critical_loads(np.array([age]))[:, 0]
-                slices = Slices(levels, cuts[:-1][tame], cuts[1:][tame])
+                shifts = response.points[:, unknown.TIME_SHIFT]
+                slices = Slices(levels, cuts[:-1][tame], cuts[1:][tame], shifts)
                 return response, slices, int(tame[:main].sum())
         raise ArithmeticError("no specimen like the test file's could carry this force")
 

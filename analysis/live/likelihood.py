@@ -14,11 +14,12 @@ from scipy.linalg import solve_triangular
 from analysis.arrays import FloatArray
 from analysis.live.channels import Channel
 from analysis.live.response import Response
+from analysis.measurement.effects import LEFT_BY_GAUGES
 from analysis.mounting import Mounting
 
 Factors = Mapping[str, float]  # on the standard deviation of parts of a covariance; others keep 1
 
-_STEADY: Factors = {"wander": 0.15, "force_wander": 0.15, "hidden_wander": 0.0}
+_STEADY: Factors = {"wander": 0.15, "hidden_wander": 0.0}
 _RIGID: Factors = {"sway": 0.05, "seating": 0.02, "higher_waves": 0.7}
 _USUAL: Factors = {"hidden_wander": 0.0, "drift": 0.4, "draughts": 0.05}
 _RESTLESS: Factors = {"wander": 2.0, "force_wander": 2.0, "noise": 1.2, "drift": 2.0}
@@ -47,11 +48,21 @@ _UNKNOWN_RIG = (
     Quality(0.16, _RESTLESS, _CROOKED),
     ROUGHEST_RIG,
 )
-_IDEAL_RIG = (Quality(0.9, _STEADY, _USUAL), Quality(0.05, _USUAL, _USUAL), ROUGHEST_RIG)
+_IDEAL_RIG = (
+    Quality(0.65, {**_STEADY, "drift": 0.1}, _USUAL),  # a laser that has warmed up
+    Quality(0.25, _STEADY, _USUAL),
+    Quality(0.05, _USUAL, _USUAL),
+    ROUGHEST_RIG,
+)
+# A stuck support gauge leaves its share of sway and seating in, and a reversed one doubles it.
+_UNGAUGED = 1.5 / LEFT_BY_GAUGES[2]
+FALSE_GAUGE = Quality(0.02, {**_USUAL, "sway": _UNGAUGED, "seating": _UNGAUGED}, _USUAL)
 
 
-def qualities_of(mounting: Mounting) -> Sequence[Quality]:
-    return _IDEAL_RIG if mounting.is_ideal else _UNKNOWN_RIG
+def qualities_of(mounting: Mounting, supports_measured: int) -> Sequence[Quality]:
+    if mounting.is_ideal:
+        return _IDEAL_RIG
+    return (*_UNKNOWN_RIG, FALSE_GAUGE) if supports_measured == 2 else _UNKNOWN_RIG
 
 
 def scaled_parts(channel: Channel, factors: Factors) -> dict[str, FloatArray]:

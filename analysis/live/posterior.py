@@ -13,14 +13,19 @@ from scipy.special import log_ndtr, logsumexp
 
 from analysis.arrays import FloatArray
 from analysis.live.priors import Priors
+from analysis.live.unknowns import TIME_SHIFT
 
 _NEGLIGIBLE = 1e-5  # a weight
+# G(t) undulates as the time shift moves the Prony terms past it, so a tangent holds for only about
+# this much of the shift's logarithm. A fit that it promises further off is seldom there.
+_REACH = 1.0
 
 
 class Slices(NamedTuple):
     levels: FloatArray  # [slice, slopes | constant]: the level near each slice's point
     low: FloatArray  # the edges
     high: FloatArray
+    shifts: FloatArray  # the log time shift at each slice's point
 
 
 class Posterior:
@@ -54,7 +59,8 @@ class Posterior:
         along = (self.uncut @ slopes[..., None])[..., 0]
         self._centres = (means * slopes).sum(axis=-1) + self.slices.levels[:, -1]
         self._spreads = np.sqrt((along * slopes).sum(axis=-1))
-        low, high = ((edge - self._centres) / self._spreads for edge in self.slices[1:])
+        edges = self.slices.low, self.slices.high
+        low, high = ((edge - self._centres) / self._spreads for edge in edges)
         self._log_masses = _log_mass(low, high)
         at_low, at_high = (
             np.exp(-(edge**2) / 2 - self._log_masses) / np.sqrt(2 * np.pi) for edge in (low, high)
@@ -63,7 +69,8 @@ class Posterior:
         lost = np.clip(shift**2 - low * at_low + high * at_high, 0.0, 1.0)  # of the variance
         self._directions = along / self._spreads[..., None]
         self._means, self._lost = means + self._directions * shift[..., None], lost
-        joint = evidence + self._log_masses
+        strides = (self._means[..., TIME_SHIFT] - self.slices.shifts) / _REACH
+        joint = evidence + self._log_masses - strides**4 / 2
         self.log_evidence = float(np.logaddexp.reduce(joint, axis=None))
         self._weights = np.exp(joint - self.log_evidence)
         by_slice = np.logaddexp.reduce(joint.reshape(-1, joint.shape[-1]))

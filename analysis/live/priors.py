@@ -10,7 +10,6 @@ from analysis.live import unknowns as unknown
 from analysis.measurement.calibration import prior_spreads
 from analysis.specimen import Specimen
 
-_TERM_SPREAD, _TILT_SPREAD = 0.38, 0.11  # of each decade's log modulus, and of its slope
 _UNKNOWN_CREEP = 1.5  # the spread of each decade, if the file gives one constant modulus
 
 
@@ -18,14 +17,15 @@ class _Case(NamedTuple):
     chance: float
     bow: float  # its standard deviation, as a share of the length
     calibration: tuple[float, float, float]  # multiples of `prior_spreads`
-    shape: float  # multiple of the spreads of the spectrum's shape
+    terms: float  # the spread of each decade's log modulus
+    tilt: float  # and of the spectrum's slope, for each decade
 
 
 _CASES = (
-    _Case(0.3, 1 / 1500, (1.0, 1.05, 0.8), 1.0),  # another batch, with a spectrum of its own
-    _Case(0.65, 1 / 1500, (0.9, 0.75, 0.8), 0.05),  # the data sheet's spectrum, scaled and shifted
-    _Case(0.048, 1 / 500, (2.2, 1.0, 2.0), 1.0),  # another maker, or an undeclared mounting
-    _Case(0.002, 1 / 300, (3.0, 3.0, 10.0), 1.5),  # a wrong length, ply or support
+    _Case(0.4, 1 / 1500, (0.85, 0.8, 0.7), 0.02, 0.005),  # the data sheet's, scaled and shifted
+    _Case(0.4, 1 / 1500, (0.85, 0.8, 0.7), 0.38, 0.06),  # another batch, with a spectrum of its own
+    _Case(0.198, 1 / 500, (2.2, 1.0, 2.0), 0.38, 0.11),  # another maker, or an undeclared mounting
+    _Case(0.002, 1 / 300, (3.0, 3.0, 10.0), 0.57, 0.165),  # a wrong length, ply or support
 )
 LOOSEST = len(_CASES) - 1
 
@@ -50,10 +50,10 @@ def _covariance(specimen: Specimen, case: _Case) -> FloatArray:
     spreads = np.zeros(unknown.COUNT)
     spreads[unknown.BOW] = case.bow * specimen.length
     spreads[unknown.CALIBRATION] = prior_spreads(specimen) * case.calibration
-    spreads[unknown.SHAPE] = case.shape * _TERM_SPREAD
+    spreads[unknown.SHAPE] = case.terms
     if not specimen.laminate.material.moduli:
         spreads[unknown.SHAPE][:-1] = _UNKNOWN_CREEP
     tilt = np.zeros(unknown.COUNT)
     decades = np.append(unknown.DECADES, unknown.DECADES[-1])
-    tilt[unknown.SHAPE] = case.shape * _TILT_SPREAD * (decades - 2)
+    tilt[unknown.SHAPE] = case.tilt * (decades - 2)
     return np.diag(spreads**2) + np.outer(tilt, tilt)

@@ -13,7 +13,7 @@ from analysis.specimen import Specimen
 
 # The chance that the true load ratio is over its limit at the stop, and that it is over it by the
 # margin, or over 1. While the band is wide, the second decides.
-PAST_THE_LIMIT, LATE, _MARGIN = 0.2, 0.005, 0.05
+PAST_THE_LIMIT, LATE, _MARGIN = 0.2, 0.004, 0.05
 # Knowing little is no reason for more caution than knowing nothing: the guard goes on to the
 # weakest specimen's load, unless the chance of a still weaker one is as high as this.
 _WEAKER_STILL = 0.1

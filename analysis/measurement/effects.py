@@ -14,11 +14,11 @@ from analysis.measurement.loading import Loading
 from analysis.mounting import Mounting
 
 USUAL_BOW = 0.25  # mm, for the size of the higher waves while the bow is not known
+LEFT_BY_GAUGES = (1.0, 0.7, 0.02)  # of sway and seating, with none, one and both supports measured
 
 _ZERO = 3.0  # mm: a sensor that was not tared
 _DRIFT = 0.001 / 60  # mm/s: a laser that is warming up
 _SWAY, _SEATING = 0.05, 0.1  # mm at the reference force, and mm
-_LEFT_BY_GAUGES = (1.0, 0.7, 0.02)  # of sway and seating, with none, one and both supports measured
 _DECLARED_ERROR = 0.05  # of a declared value: another specimen sits a little differently
 _SWAY_BEND = 0.03  # of the sway: a frame is not quite linear
 
@@ -59,7 +59,7 @@ def laser_effects(
 
     `eccentric_bow` has the sign of the bow. Its third wave works against it, on any mounting.
     """
-    left = _LEFT_BY_GAUGES[supports_measured]
+    left = LEFT_BY_GAUGES[supports_measured]
     seating = left * (_SEATING if mounting.seating is None else mounting.seating)
     sway, spread = 0.0, left * _SWAY
     if mounting.sway is not None and not supports_measured:

@@ -20,3 +20,18 @@ def wander(time: FloatArray, duration: FloatArray, correlation_time: float) -> F
     covariance *= np.outer(kept, kept)
     np.fill_diagonal(covariance, 2 * (1 - kept) / length)
     return np.asarray(covariance)
+
+
+def steadied(errors: FloatArray, duration: FloatArray) -> FloatArray:
+    """The blocks' standard errors, none under the usual: a few rows may look quiet by chance."""
+    return np.asarray(np.fmax(errors, _density(errors, duration) / np.sqrt(duration)))
+
+
+def usual_wander(errors: FloatArray, duration: FloatArray) -> float:
+    """The standard deviation to be expected of a sensor whose blocks have these errors."""
+    return float(WANDER_PER_NOISE * _density(errors, duration) * np.sqrt(ROW_RATE))
+
+
+def _density(errors: FloatArray, duration: FloatArray) -> float:
+    """The usual error of a mean over one second."""
+    return float(np.sort(errors * np.sqrt(duration))[len(errors) // 2])

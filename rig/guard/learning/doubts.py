@@ -18,6 +18,11 @@ MESSAGES = {
         "The largest doubt is how far the ends shift while they seat. Begin with a seating cycle, "
         "or put a gauge at each support."
     ),
+    "support_gauges": (
+        "The ends seem to have shifted, though the gauges at the supports should have taken that "
+        "out. Check that each gauge follows its support, and that it reads a movement with the "
+        "same sign as the laser."
+    ),
     "friction": (
         "The largest doubt is friction in the hinges while the force falls. Use good bearings, and "
         "declare their `hinge_friction` under [mounting]."

@@ -90,8 +90,9 @@ class Estimating:
         self._trusted = self._latest = rules.unlearnt(specimen, "waiting")
         self._safe = rules.safe_curve(self._latest)
         self._told: tuple[Snapshot | None, Cause | None] = None, None
-        self._failed = self._has_seen_deflection = False
-        self._last_force, self._bridged_force = math.nan, _BRIDGED * reference_load(specimen)
+        self._failed = False
+        self._last_force = math.nan  # at the last row that had a deflection
+        self._bridged_force = _BRIDGED * reference_load(specimen)
 
     def poll(self, row: Observation) -> Snapshot | None:
         if not self._failed:
@@ -116,7 +117,7 @@ class Estimating:
     def _why_stale(self, row: Observation) -> Cause | None:
         if self._failed:
             return None
-        if math.isnan(row.deflection) and self._has_seen_deflection:
+        if math.isnan(row.deflection) and not math.isnan(self._last_force):
             return "lost"
         return "slow" if self._asked and row.time > self._asked[0] else None
 
@@ -124,7 +125,7 @@ class Estimating:
         if math.isnan(row.deflection):
             self._wait_for_sensor(row)
             return
-        self._has_seen_deflection, self._last_force = True, row.force
+        self._last_force = row.force
         force, age = row.force + self._tared_load, row.age or 0.0
         risen = self._pace.force_has_risen(force, self._limit * self._safe.at(age))
         block = self._blocker.add(row.time, row.clock, force, row.travel, row.deflection, risen)

@@ -55,9 +55,11 @@ def test_slices_of_one_gaussian_add_up_to_it():
     random, priors = np.random.default_rng(0), Priors.about(COLUMN)
     priors = Priors(priors.covariances[:1], priors.precisions[:1], priors.log_odds[:1])
     level, edges = random.normal(size=unknowns.COUNT), np.array([-50.0, -1.0, 0.2, 50.0])
+    level[unknowns.TIME_SHIFT] = 0.0  # a slice that reaches far along it would count for less
     tangents = np.tile(np.append(level, 0.0), (3, 1))
     no_data = np.zeros((1, 3, unknowns.COUNT + 1, unknowns.COUNT + 1))
-    posterior = Posterior(no_data, np.zeros(1), 1, priors, Slices(tangents, edges[:-1], edges[1:]))
+    slices = Slices(tangents, edges[:-1], edges[1:], np.zeros(3))
+    posterior = Posterior(no_data, np.zeros(1), 1, priors, slices)
     drawn = random.multivariate_normal(np.zeros(unknowns.COUNT), priors.covariances[0], 40_000)
     levels, at = drawn @ level, np.array([-2.0, -0.5, 1.0])
     assert posterior.chance_below(at) == pytest.approx(np.mean(levels[:, None] < at, 0), abs=0.01)

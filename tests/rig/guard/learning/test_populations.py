@@ -40,6 +40,12 @@ def test_one_trait_alone_does_not_mislead_the_guard(name):
     assert 0.5 < ratio < 1
 
 
+def test_a_tangent_that_reaches_too_far_gives_no_false_low_tail():
+    """In this quick, cold test, a slice at 0.7 of P_crit promises a fit that is not there."""
+    (ratio,) = true_ratios("a_declared", [111])
+    assert 0.9 < ratio < 0.97
+
+
 def test_creep_holds_are_forecast_half_way():
     for seed in SEEDS:
         case = replace(populations.creep_hold(seed, longest=900.0), block_time=20.0)

@@ -8,7 +8,7 @@ import pytest
 from analysis.response.procedure import Step, Until
 from drivers.simulation.sensors import SUPPORT_GAUGE
 from drivers.simulation.truth import Truth
-from rig.channels import STRAINS, SUPPORTS
+from rig.channels import COLUMNS, STRAINS, SUPPORTS
 from rig.guard.learning.approach import closest_approach
 from rig.guard.learning.learner import Nominal
 from rig.session.summary import describe_verdict
@@ -55,6 +55,16 @@ def test_support_gauges_are_taken_off_the_laser(loose):
     bow = loose.true.bow[loose.true.time <= stop.time].iloc[-2]
     assert 0.85 < loose.ratio_if_stopped_at(stop.time) < 0.97
     assert stop.deflection == pytest.approx(bow, abs=0.02)
+
+
+def test_support_gauges_with_the_wrong_sign_are_named_and_do_not_hide_a_weak_column():
+    truth = Truth(0.12, sway=5e-5, seating=0.04, seating_force=200.0, interlayer_factor=0.7)
+    recording = record(with_supports(ramp(truth)))
+    log = recording.log.assign(**{COLUMNS[n]: -recording.log[COLUMNS[n]] for n in SUPPORTS})
+    outcome = replay(replace(recording, log=log))
+    assert 0.6 < outcome.true_ratio < 0.97
+    assert outcome.verdict.closeness.doubt == "support_gauges"
+    assert replay(recording).verdict.closeness.doubt != "support_gauges"
 
 
 def test_strain_gauges_serve_without_a_laser():
