@@ -8,11 +8,15 @@ from rig.guard.learning.status import describe_learnt
 from rig.records import Closeness, Verdict
 
 
-def describe_limits(limits: Limits) -> str:
-    return ", ".join(f"{name.replace('_', ' ')} {limits.describe(name)}" for name in vars(limits))
+def describe_limits(limits: Limits, space: str = " ") -> str:
+    """`space` stands between the words of one limit."""
+    each = ([*name.split("_"), *limits.describe(name).split()] for name in vars(limits))
+    return ", ".join(space.join(words) for words in each)
 
 
-def describe_test(test: BucklingTest) -> list[tuple[str, str]]:
+def describe_test(
+    test: BucklingTest, between_steps: str = "; ", within_limit: str = " "
+) -> list[tuple[str, str]]:
     specimen = test.specimen
     layers = "/".join(f"{layer:g}" for layer in specimen.laminate.layers)
     size = f"{specimen.length:g} × {specimen.width:g} × {layers} mm"
@@ -20,8 +24,8 @@ def describe_test(test: BucklingTest) -> list[tuple[str, str]]:
         size += f", {interlayer.name} at {specimen.temperature:g} °C"
     return [
         ("Specimen", f"{specimen.name}: {size}"),
-        ("Procedure", "; ".join(map(str, test.procedure))),
-        ("Limits", describe_limits(test.limits)),
+        ("Procedure", between_steps.join(map(str, test.procedure))),
+        ("Limits", describe_limits(test.limits, within_limit)),
     ]
 
 
