@@ -37,7 +37,7 @@ from tests.populations import ONE_TRAIT, POPULATIONS
 from tests.specimens import SLOW_RAMP, paper_column
 
 FIRST_SEED = 20_000  # the estimator's constants were chosen on seeds below 11,000
-SHARES = dict.fromkeys([*ONE_TRAIT, "holds"], 0.2) | {"week": 0.01}  # of the number of cases
+SHARES = dict.fromkeys([*ONE_TRAIT, "holds"], 0.2) | {"d_cold": 0.5, "week": 0.01}  # of the cases
 MEDIANS = {"a": 0.90, "c": 0.85, "c_surveyed": 0.92, "d": 0.92}
 
 

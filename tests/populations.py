@@ -111,6 +111,12 @@ def population_d_seated(seed):
     return with_seating_cycle(population_d_other_batch(seed))
 
 
+def population_d_cold(seed):
+    """D in a lab that is 4 to 8 °C colder than the test file says."""
+    offset = np.random.default_rng([seed, 7]).uniform(-8, -4)
+    return population_d(seed).with_truth(temperature_offset=offset)
+
+
 def population_c_surveyed(seed):
     """C with D's bearings and laser, after a survey of the rig and with a seating cycle."""
     case = _well_kept(population_c(seed))
@@ -162,6 +168,7 @@ POPULATIONS = {
     "c": population_c,
     "c_surveyed": population_c_surveyed,
     "d": population_d,
+    "d_cold": population_d_cold,
     "d_other_batch": population_d_other_batch,
     "d_seated": population_d_seated,
 } | ONE_TRAIT

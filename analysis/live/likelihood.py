@@ -60,9 +60,8 @@ FALSE_GAUGE = Quality(0.02, {**_USUAL, "sway": _UNGAUGED, "seating": _UNGAUGED},
 
 
 def qualities_of(mounting: Mounting, supports_measured: int) -> Sequence[Quality]:
-    if mounting.is_ideal:
-        return _IDEAL_RIG
-    return (*_UNKNOWN_RIG, FALSE_GAUGE) if supports_measured == 2 else _UNKNOWN_RIG
+    sound = _IDEAL_RIG if mounting.is_ideal else _UNKNOWN_RIG
+    return (*sound, FALSE_GAUGE) if supports_measured == 2 else sound
 
 
 def scaled_parts(channel: Channel, factors: Factors) -> dict[str, FloatArray]:

@@ -3,7 +3,7 @@
 Noise that drives the model is not merely noise. The specimen never felt it, so the laser does not
 follow it, and the fit takes that for an interlayer that is stiff at short times and soft at long
 ones: P_crit comes out too low. A machine's force is smooth but for a few corners, so its reading's
-other changes of slope are taken out. The errors keep their whole covariance: they may be real.
+other changes of slope are taken out. They still count as errors, since they may have been real.
 """
 
 from typing import NamedTuple
@@ -26,7 +26,7 @@ _SURE = 0.95  # the chance that the wander is no larger than it is taken to be
 class LoadCell(NamedTuple):
     force: FloatArray  # in each block, without what noise and wander explain
     noise: FloatArray  # the standard error of each block's reading
-    wander: float  # the largest standard deviation that the readings allow
+    wander: float  # its standard deviation, at the high end of what the readings suggest
 
 
 def judge_load_cell(blocks: Columns, reference: float) -> LoadCell:
@@ -43,7 +43,7 @@ def judge_load_cell(blocks: Columns, reference: float) -> LoadCell:
     intensity = 3 * (_CURVE * reference) ** 2 / seconds.sum() ** 3
     curving = intensity * (seconds[1:] + seconds[:-1]) / 2
     real = _real_variances(turns, by_noise + usual**2 * by_wander, curving)
-    wander = _largest_wander(turns, by_noise + np.diag(real), by_wander, usual)
+    wander = _cautious_wander(turns, by_noise + np.diag(real), by_wander, usual)
     weights = turn.T @ np.linalg.solve(by_noise + wander**2 * by_wander + np.diag(real), turns)
     return LoadCell(blocks.force - white**2 * weights - wander**2 * slow @ weights, white, wander)
 
@@ -57,7 +57,9 @@ def _real_variances(turns: FloatArray, errors: FloatArray, curving: FloatArray) 
     return variances
 
 
-def _largest_wander(turns: FloatArray, others: FloatArray, unit: FloatArray, usual: float) -> float:
+def _cautious_wander(
+    turns: FloatArray, others: FloatArray, unit: FloatArray, usual: float
+) -> float:
     """The high end of the sizes that explain `turns`: too small a one would narrow the band."""
     covariances = others + np.multiply.outer((usual * _WANDERS) ** 2, unit)
     squares = np.linalg.solve(covariances, turns[:, None])[..., 0] @ turns

@@ -9,7 +9,7 @@ prior gives a Gaussian, cut off at the slice's edges and weighed by its evidence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp
+from scipy.special import log_ndtr, logsumexp, softmax
 
 from analysis.arrays import FloatArray
 from analysis.live.priors import Priors
@@ -18,7 +18,7 @@ from analysis.live.unknowns import TIME_SHIFT
 _NEGLIGIBLE = 1e-5  # a weight
 # G(t) undulates as the time shift moves the Prony terms past it, so a tangent holds for only about
 # this much of the shift's logarithm. A fit that it promises further off is seldom there.
-_REACH = 1.0
+_REACH, _MOST_DISCOUNT = 1.0, 8.0
 
 
 class Slices(NamedTuple):
@@ -69,15 +69,24 @@ class Posterior:
         lost = np.clip(shift**2 - low * at_low + high * at_high, 0.0, 1.0)  # of the variance
         self._directions = along / self._spreads[..., None]
         self._means, self._lost = means + self._directions * shift[..., None], lost
-        strides = (self._means[..., TIME_SHIFT] - self.slices.shifts) / _REACH
-        joint = evidence + self._log_masses - strides**4 / 2
+        joint = evidence + self._log_masses
         self.log_evidence = float(np.logaddexp.reduce(joint, axis=None))
-        self._weights = np.exp(joint - self.log_evidence)
         by_slice = np.logaddexp.reduce(joint.reshape(-1, joint.shape[-1]))
         self._within = np.exp(joint - by_slice)
         self.log_weights: FloatArray = by_slice - self.log_evidence
         self.best = int(by_slice.argmax())
         self.means: FloatArray = np.einsum("qps,qpsu->su", self._within, self._means)
+        self._weights = softmax(joint - self._overreach())
+
+    def _overreach(self) -> FloatArray:
+        """What each member's log weight loses in the band for lying far from its slice's point.
+
+        Nothing else heeds it, and the best slice is spared: there, a long stride means that no
+        specimen fits, which a tamer member must not hide.
+        """
+        strides = (self._means[..., TIME_SHIFT] - self.slices.shifts) / _REACH
+        strides[..., self.best] = 0.0
+        return np.asarray(np.minimum(strides**4 / 2, _MOST_DISCOUNT))
 
     def evidence_of(self, squares: FloatArray, log_factors: FloatArray) -> float:
         """The log evidence of other explanations [quality, explanation], on the same errors."""

@@ -22,9 +22,10 @@ class _Case(NamedTuple):
 
 
 _CASES = (
-    _Case(0.4, 1 / 1500, (0.85, 0.8, 0.7), 0.02, 0.005),  # the data sheet's, scaled and shifted
+    _Case(0.38, 1 / 1500, (0.85, 0.8, 0.7), 0.02, 0.005),  # the data sheet's, scaled and shifted
     _Case(0.4, 1 / 1500, (0.85, 0.8, 0.7), 0.38, 0.06),  # another batch, with a spectrum of its own
     _Case(0.198, 1 / 500, (2.2, 1.0, 2.0), 0.38, 0.11),  # another maker, or an undeclared mounting
+    _Case(0.02, 1 / 1500, (0.85, 3.0, 0.7), 0.02, 0.005),  # a temperature that nobody measured
     _Case(0.002, 1 / 300, (3.0, 3.0, 10.0), 0.57, 0.165),  # a wrong length, ply or support
 )
 LOOSEST = len(_CASES) - 1

@@ -20,8 +20,8 @@ MESSAGES = {
     ),
     "support_gauges": (
         "The ends seem to have shifted, though the gauges at the supports should have taken that "
-        "out. Check that each gauge follows its support, and that it reads a movement with the "
-        "same sign as the laser."
+        "out. Check that each gauge follows its support, with the same sign as the laser, and that "
+        "the laser has its target."
     ),
     "friction": (
         "The largest doubt is friction in the hinges while the force falls. Use good bearings, and "

@@ -55,7 +55,7 @@ def test_slices_of_one_gaussian_add_up_to_it():
     random, priors = np.random.default_rng(0), Priors.about(COLUMN)
     priors = Priors(priors.covariances[:1], priors.precisions[:1], priors.log_odds[:1])
     level, edges = random.normal(size=unknowns.COUNT), np.array([-50.0, -1.0, 0.2, 50.0])
-    level[unknowns.TIME_SHIFT] = 0.0  # a slice that reaches far along it would count for less
+    level[unknowns.TIME_SHIFT] = 0.0  # a slice that reached far along it would count for less
     tangents = np.tile(np.append(level, 0.0), (3, 1))
     no_data = np.zeros((1, 3, unknowns.COUNT + 1, unknowns.COUNT + 1))
     slices = Slices(tangents, edges[:-1], edges[1:], np.zeros(3))

@@ -41,9 +41,14 @@ def test_one_trait_alone_does_not_mislead_the_guard(name):
 
 
 def test_a_tangent_that_reaches_too_far_gives_no_false_low_tail():
-    """In this quick, cold test, a slice at 0.7 of P_crit promises a fit that is not there."""
-    (ratio,) = true_ratios("a_declared", [111])
+    """In this test, a slice at three quarters of P_crit promises a fit that is not there."""
+    (ratio,) = true_ratios("a_declared", [51])
     assert 0.9 < ratio < 0.97
+
+
+def test_a_much_colder_lab_does_not_pass_for_a_stiffer_interlayer():
+    case = populations.population_a_declared(502).with_truth(temperature_offset=-8.0)
+    assert replay(record(case)).true_ratio < 1
 
 
 def test_creep_holds_are_forecast_half_way():

@@ -15,7 +15,12 @@ from rig.session.summary import describe_verdict
 from rig.store.record import verdict_to_json
 from tests.cases import case_of, record
 from tests.guarded import on_ideal_rig, replay
-from tests.populations import population_d, with_seating_cycle, with_strain_gauges
+from tests.populations import (
+    population_a_declared,
+    population_d,
+    with_seating_cycle,
+    with_strain_gauges,
+)
 from tests.specimens import SLOW_RAMP, paper_column
 
 RAMP = [Step("force", 8.0)]
@@ -61,9 +66,11 @@ def test_support_gauges_with_the_wrong_sign_are_named_and_do_not_hide_a_weak_col
     truth = Truth(0.12, sway=5e-5, seating=0.04, seating_force=200.0, interlayer_factor=0.7)
     recording = record(with_supports(ramp(truth)))
     log = recording.log.assign(**{COLUMNS[n]: -recording.log[COLUMNS[n]] for n in SUPPORTS})
-    outcome = replay(replace(recording, log=log))
-    assert 0.6 < outcome.true_ratio < 0.97
-    assert outcome.verdict.closeness.doubt == "support_gauges"
+    ideal = recording.case.declaring(hinge_friction=0.0, seating=0.0, sway=0.0)
+    undeclared, misdeclared = (replay(replace(recording, log=log), c) for c in (None, ideal))
+    assert 0.6 < undeclared.true_ratio < 0.97
+    assert misdeclared.true_ratio < 0.97
+    assert {o.verdict.closeness.doubt for o in (undeclared, misdeclared)} == {"support_gauges"}
     assert replay(recording).verdict.closeness.doubt != "support_gauges"
 
 
@@ -112,10 +119,13 @@ def test_ends_that_seat_with_a_jerk_pass_for_neither_a_weak_nor_a_strong_column(
     assert not outcome.verdict.warnings
 
 
-def test_a_laser_that_goes_flat_does_not_pass_for_a_strong_column():
-    recording = record(population_d(7))
+@pytest.mark.parametrize(
+    ("case", "ratio"), [(population_d(7), 0.5), (population_a_declared(900), 0.65)]
+)
+def test_a_laser_that_goes_flat_does_not_pass_for_a_strong_column(case, ratio):
+    recording = record(case)
     log = recording.log
-    flat = log.time_s > recording.time_at(0.5)
+    flat = log.time_s > recording.time_at(ratio)
     noise = np.random.default_rng(0).normal(log.deflection_mm[~flat].iloc[-1], 0.002, len(log))
     log = log.assign(deflection_mm=np.where(flat, noise, log.deflection_mm))
     outcome = replay(replace(recording, log=log))
