@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from analysis.arrays import FloatArray
 from analysis.live import unknowns as unknown
 from analysis.live.blocks import Block
+from analysis.live.ceiling import Ceiling
 from analysis.live.channels import Sensors
 from analysis.live.doubt import Doubt, largest_doubt
 from analysis.live.forecast import Forecast, Forecaster
@@ -80,6 +81,7 @@ class Estimator:
         self._inference = Inference(specimen, sensors)
         self._forecaster = Forecaster(self._inference, procedure, limits)
         self._safe_side = SafeSide(self._inference, limits.load_ratio)
+        self._ceiling = Ceiling()
         self._buckled = self._left_behind = False
 
     @np.errstate(all="ignore")  # a specimen that is tried may overflow; the result is checked
@@ -99,7 +101,10 @@ class Estimator:
         if not np.all(estimate.safe_loads > 0) or not np.isfinite(estimate.safe_loads).all():
             raise ArithmeticError("the critical load came out as no number")
         critical = float(np.interp(age, estimate.ages, estimate.critical_loads[0]))
-        self._buckled |= estimate.matches and last.force > _BUCKLED * critical
+        if not (estimate.matches and self._ceiling.allows(age, critical)):
+            return replace(estimate, matches=False)
+        self._ceiling.note(age, last.force / critical, estimate.ages, estimate.critical_loads[2])
+        self._buckled |= last.force > _BUCKLED * critical
         return estimate
 
     def _estimate(self, fit: Fit, age: float, news: News) -> Estimate:

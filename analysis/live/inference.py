@@ -30,7 +30,7 @@ _SEATED, _CLEAR_BOW = 0.22, 1 / 1500  # of the reference load, and of the length
 _ITERATIONS, _RETREATS = 5, 8
 _SETTLED = 15.0  # a gain in χ² so small that the points lie inside the posterior
 _LONGEST_STRIDE = 0.7  # in the logarithm of a factor
-_RUNAWAY = 0.2  # a stride still left in the plies' log thickness: no specimen gives such readings
+_RUNAWAY = 0.2  # in the plies' log thickness, gained or still to go: no specimen reads like that
 _WILD, _WILD_BOW = 2.0, 1 / 1000  # a run that bows so many times too far, and this of the length
 
 
@@ -168,8 +168,9 @@ class Inference:
 
 def _has_run_away(fit: Fit) -> bool:
     """A laser that goes flat under a rising force asks for an ever stiffer specimen."""
-    stride = fit.point - fit.response.points[fit.posterior.best]
-    return bool(abs(stride[unknown.PLIES]) > _RUNAWAY)
+    plies = fit.point[unknown.PLIES]
+    stride = plies - fit.response.points[fit.posterior.best, unknown.PLIES]
+    return bool(max(plies, abs(stride)) > _RUNAWAY)
 
 
 def _is_settled(fit: Fit) -> bool:

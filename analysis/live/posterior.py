@@ -79,10 +79,10 @@ class Posterior:
         self._weights = softmax(joint - self._overreach())
 
     def _overreach(self) -> FloatArray:
-        """What each member's log weight loses in the band for lying far from its slice's point.
+        """What each member's log weight loses in the results for lying far from its slice's point.
 
-        Nothing else heeds it, and the best slice is spared: there, a long stride means that no
-        specimen fits, which a tamer member must not hide.
+        The search does not heed it, and the best slice is spared: there, a long stride means that
+        no specimen fits, which a tamer member must not hide.
         """
         strides = (self._means[..., TIME_SHIFT] - self.slices.shifts) / _REACH
         strides[..., self.best] = 0.0

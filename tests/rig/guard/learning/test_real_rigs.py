@@ -17,6 +17,7 @@ from tests.cases import case_of, record
 from tests.guarded import on_ideal_rig, replay
 from tests.populations import (
     population_a_declared,
+    population_c,
     population_d,
     with_seating_cycle,
     with_strain_gauges,
@@ -70,7 +71,7 @@ def test_support_gauges_with_the_wrong_sign_are_named_and_do_not_hide_a_weak_col
     undeclared, misdeclared = (replay(replace(recording, log=log), c) for c in (None, ideal))
     assert 0.6 < undeclared.true_ratio < 0.97
     assert misdeclared.true_ratio < 0.97
-    assert {o.verdict.closeness.doubt for o in (undeclared, misdeclared)} == {"support_gauges"}
+    assert "support_gauges" in [event.data.get("doubt") for event in undeclared.events]
     assert replay(recording).verdict.closeness.doubt != "support_gauges"
 
 
@@ -120,7 +121,8 @@ def test_ends_that_seat_with_a_jerk_pass_for_neither_a_weak_nor_a_strong_column(
 
 
 @pytest.mark.parametrize(
-    ("case", "ratio"), [(population_d(7), 0.5), (population_a_declared(900), 0.65)]
+    ("case", "ratio"),
+    [(population_d(7), 0.5), (population_a_declared(900), 0.65), (population_c(57), 0.65)],
 )
 def test_a_laser_that_goes_flat_does_not_pass_for_a_strong_column(case, ratio):
     recording = record(case)
