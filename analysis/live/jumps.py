@@ -34,7 +34,10 @@ def find_jumps(channel: Channel, residuals: FloatArray, prior: FloatArray, lengt
     offsets, glitches = np.zeros_like(expected), np.zeros_like(expected)
     for _ in range(_MOST_JUMPS):
         total = expected + offsets + glitches
-        root = np.asarray(np.linalg.cholesky(total), dtype=float)
+        try:
+            root = np.asarray(np.linalg.cholesky(total), dtype=float)
+        except np.linalg.LinAlgError:  # the tangent of a specimen that snaps swamps all the noise
+            return Jumps(np.zeros_like(expected), matches=False)
         surprises = whitened(root, misses)
         sizes = np.abs(surprises) * root.diagonal()
         jumped = (np.abs(surprises) > _SURPRISE) & (sizes > tolerated)

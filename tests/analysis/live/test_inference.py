@@ -7,8 +7,9 @@ import pytest
 
 from analysis.live import history, unknowns
 from analysis.live.blocks import Blocker
-from analysis.live.channels import Sensors
+from analysis.live.channels import Channel, Sensors
 from analysis.live.inference import Inference
+from analysis.live.jumps import find_jumps
 from analysis.live.pace import Pace
 from analysis.live.posterior import Posterior, Slices
 from analysis.live.priors import Priors
@@ -83,6 +84,12 @@ def test_many_cycles_are_kept_in_few_blocks_and_still_tell_the_critical_load():
     assert inference.matches
     (load,), (spread,) = fit.log_critical_loads(np.array([1500.0]))
     assert abs(load - np.log(REAL.critical_load(1500.0))) < 2 * spread < 0.06
+
+
+def test_a_tangent_too_steep_for_the_arithmetic_is_no_match_and_no_failure():
+    channel = Channel(np.zeros(40), {"noise": 1e-6 * np.eye(40)}, lambda run: run.deflection)
+    residuals = np.column_stack([np.full(40, 2.0**40), np.zeros(40)])
+    assert not find_jumps(channel, residuals, np.eye(1), 700.0).matches
 
 
 def test_the_blocks_error_is_the_scatter_of_their_means():
