@@ -78,7 +78,6 @@ class Channels:
         reserves = response.central(stiffness)[index][:, None] - force + stretching
         # Noise in the force passes into the prediction as da/dP = (e + a) / (P_crit − P).
         self._per_newton = self._total / np.maximum(reserves, _LEAST_RESERVE * force.max())
-        self._force_wander = noise.wander(blocks.time, blocks.duration, noise.FORCE_WANDER_TIME)
 
     def bowing(self, sensors: Sensors) -> Channel:
         specimen, blocks, bow = self._specimen, self._blocks, self._bow
@@ -125,7 +124,7 @@ class Channels:
         white = np.where(used, noise.steadied(blocks.travel_error, blocks.duration), _IGNORED)
         parts = self._load_cell_parts(*(secant + per_bow * self._per_newton)) | {
             "noise": np.diag(white.clip(_TRAVEL_FLOOR) ** 2 + (per_bow * self._blur()) ** 2),
-            "wander": _TRAVEL_WANDER**2 * self._force_wander,
+            "wander": _TRAVEL_WANDER**2 * self._cell.unit_wander,
             "model": _SHORTENING_ERROR**2 * np.outer(bowing, bowing)
             + np.outer(hidden, hidden)
             + np.diag((10 * _STEP_ERROR * bowing) ** 2),
@@ -147,7 +146,7 @@ class Channels:
 
     def _load_cell_parts(self, quick: FloatArray, slow: FloatArray) -> dict[str, FloatArray]:
         """For a reading that changes by `quick` and `slow` for each newton."""
-        wander = np.outer(slow, slow) * self._force_wander
+        wander = np.outer(slow, slow) * self._cell.unit_wander
         return {
             "force_noise": np.diag((quick * self._cell.noise) ** 2),
             "force_wander": self._cell.wander**2 * wander,

@@ -16,7 +16,7 @@ from analysis.live.history import Columns
 from analysis.measurement import noise
 
 _CURVE = 0.08  # of the reference load: how far the force may bend smoothly over the whole test
-# A corner's variance is this share of its square, as last estimated. One that is under about three
+# A corner's variance is this share of its square, as last estimated. One that is under about four
 # standard deviations of the noise then dies away from round to round.
 _CORNER, _ROUNDS = 0.25, 8
 _WANDERS, _CHANCES = np.array([0.15, 0.5, 1.0, 2.0]), np.array([0.3, 0.1, 0.4, 0.2])  # × the usual
@@ -27,14 +27,15 @@ class LoadCell(NamedTuple):
     force: FloatArray  # in each block, without what noise and wander explain
     noise: FloatArray  # the standard error of each block's reading
     wander: float  # its standard deviation, at the high end of what the readings suggest
+    unit_wander: FloatArray  # the covariance of a wander of size 1
 
 
 def judge_load_cell(blocks: Columns, reference: float) -> LoadCell:
     white = noise.steadied(blocks.force_error, blocks.duration)
     usual = noise.usual_wander(white, blocks.duration)
-    if len(white) < 3:
-        return LoadCell(blocks.force, white, usual)
     slow = noise.wander(blocks.time, blocks.duration, noise.FORCE_WANDER_TIME)
+    if len(white) < 3:
+        return LoadCell(blocks.force, white, usual, slow)
     seconds = np.diff(blocks.time)
     turn = np.diff(np.diff(np.eye(len(white)), axis=0) / seconds[:, None], axis=0)
     turns = turn @ blocks.force  # the change of slope at each block
@@ -45,7 +46,8 @@ def judge_load_cell(blocks: Columns, reference: float) -> LoadCell:
     real = _real_variances(turns, by_noise + usual**2 * by_wander, curving)
     wander = _cautious_wander(turns, by_noise + np.diag(real), by_wander, usual)
     weights = turn.T @ np.linalg.solve(by_noise + wander**2 * by_wander + np.diag(real), turns)
-    return LoadCell(blocks.force - white**2 * weights - wander**2 * slow @ weights, white, wander)
+    force = blocks.force - white**2 * weights - wander**2 * slow @ weights
+    return LoadCell(force, white, wander, slow)
 
 
 def _real_variances(turns: FloatArray, errors: FloatArray, curving: FloatArray) -> FloatArray:
